@@ -1,0 +1,52 @@
+// Bundles src/ into dist/, an entry a command, and writes oclif's manifest. docs/architecture.md says why.
+import {Plugin} from '@oclif/core'
+import glob from 'fast-glob'
+import {readFileSync, readdirSync, rmSync, writeFileSync} from 'node:fs'
+import {join} from 'node:path'
+import {build} from 'rolldown'
+
+const root = join(import.meta.dirname, '..')
+const {dependencies} = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+
+// These lie on the start path, where resolving their many small files would cost more than the job.
+const inlined = ['@oclif/core', 'fast-glob', '@rgrove/parse-xml', 'fastest-levenshtein', 'jsonc-parser', 'valibot']
+const external = ['typescript', ...Object.keys(dependencies).filter((name) => !inlined.includes(name))]
+
+const entries = glob.sync(['commands/**/*.ts'], {cwd: join(root, 'src')})
+const input = Object.fromEntries(entries.map((file) => [file.replace(/\.ts$/, ''), join(root, 'src', file)]))
+
+rmSync(join(root, 'dist'), {recursive: true, force: true})
+rmSync(join(root, 'oclif.manifest.json'), {force: true})
+
+const {output} = await build({
+  input: {...input, main: join(root, 'src/cli/main.ts')},
+  platform: 'node',
+  external,
+  resolve: {mainFields: ['module', 'main']},
+  checks: {eval: false},
+  output: {
+    dir: join(root, 'dist'),
+    format: 'cjs',
+    exports: 'named',
+    chunkFileNames: 'chunks/[name]-[hash].js',
+    minify: {mangle: false},
+  },
+})
+
+writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])))
+
+const plugin = new Plugin({root, ignoreManifest: true, errorOnManifestCreate: true, respectNoCacheDefault: true})
+await plugin.load()
+writeFileSync(join(root, 'oclif.manifest.json'), JSON.stringify(plugin.manifest))
+
+function licencesOf(moduleIds) {
+  const folders = moduleIds.map((id) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0]).filter(Boolean)
+  return [...new Set(folders)]
+    .sort()
+    .map((folder) => {
+      const {name, version, license} = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+      const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry))
+      return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`
+    })
+    .join('\n\n')
+}

@@ -1,0 +1,103 @@
+import type {Command} from '@oclif/core'
+import {UsageError} from '../core/io/failure'
+import {didYouMean} from './nearest'
+import {isSecretFlag, keepSecret} from './secrets'
+
+/** A command line, with the Workbench's general options understood. */
+export interface Call {
+  /** The command's name, then its own arguments. */
+  readonly words: readonly string[]
+  /** Options that stood before the command's name. */
+  readonly leading: readonly string[]
+  readonly help: boolean
+  readonly version: boolean
+  readonly json: boolean
+}
+
+const HELP = new Set(['-h', '-help', '--help'])
+const VERSION = new Set(['-v', '-version', '--version', 'version'])
+
+export function splitCall(argv: readonly string[]): Call {
+  const queue = withoutSecrets(argv)
+  const leading: string[] = []
+  let help = false
+  let version = false
+  for (let word = queue[0]; word !== undefined; word = queue[0]) {
+    if (HELP.has(word) || word === 'help') help = true
+    else if (VERSION.has(word)) version = true
+    else if (/^--?data$/.test(word)) leading.push(word, ...queue.splice(1, 1))
+    else if (/^--?json$|^--data=/.test(word)) leading.push(word)
+    // Eclipse's own options, from pipelines that start the Workbench through eclipsec.
+    else if (word === '-application') queue.splice(1, 1)
+    else if (!/^-(nosplash|consoleLog)$/i.test(word)) break
+    queue.shift()
+  }
+  if (/^-[a-z]/i.test(queue[0] ?? '')) queue[0] = queue[0]?.slice(1) ?? ''
+  const options = queue.includes('--') ? queue.slice(0, queue.indexOf('--')) : queue
+  return {
+    words: queue.filter((word, index) => index >= options.length || !HELP.has(word)),
+    leading,
+    help: help || options.some((word) => HELP.has(word)),
+    version,
+    json: [...leading, ...options].some((word) => /^--?json$/.test(word)),
+  }
+}
+
+/** Passwords leave the command line here, so that no parser message or debug trace can show them. */
+function withoutSecrets(argv: readonly string[]): string[] {
+  const words: string[] = []
+  const queue = [...argv]
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    const [, name = '', inline] = /^--?([\w-]+)(?:=(.*))?$/s.exec(word) ?? []
+    const flag = name.toLowerCase().replaceAll('-', '')
+    if (!isSecretFlag(flag)) {
+      words.push(word)
+      continue
+    }
+    const value = inline ?? queue.shift()
+    if (value === undefined) throw new UsageError(`--${flag} needs a value`)
+    keepSecret(flag, value)
+    words.push(`--${flag}=hidden`)
+  }
+  return words
+}
+
+/** Rewrites each option, `-name value` too, as `--name=value`, and refuses those that the command lacks. */
+export function commandArguments(words: readonly string[], command: Command.Loadable): string[] {
+  const flags = Object.entries(command.flags)
+  const queue = [...words]
+  const options: string[] = []
+  const operands: string[] = []
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    const [, given, inline] = /^--?([a-z][^=]*)(?:=(.*))?$/is.exec(word) ?? []
+    if (word === '--') operands.push(...queue.splice(0))
+    else if (given === undefined) operands.push(word)
+    else {
+      const [name, flag] = flags.find(([known]) => comparable(known) === comparable(given)) ?? []
+      if (!name || !flag) throw unknownOption(given, command)
+      if (flag.type === 'boolean' && inline !== undefined) throw new UsageError(`--${name} takes no value`)
+      const value = flag.type === 'boolean' ? undefined : (inline ?? takeValue(name, queue))
+      options.push(value === undefined ? `--${name}` : `--${name}=${value}`)
+    }
+  }
+  return [...options, '--', ...operands]
+}
+
+function comparable(flag: string): string {
+  return flag.toLowerCase().replaceAll('-', '')
+}
+
+function takeValue(name: string, queue: string[]): string {
+  const value = queue.shift()
+  if (value === undefined || /^--[a-z]/.test(value)) throw new UsageError(`--${name} needs a value`)
+  return value
+}
+
+function unknownOption(given: string, command: Command.Loadable): UsageError {
+  const name = command.id.replaceAll(':', ' ')
+  const known = Object.keys(command.flags).map((flag) => `--${flag}`)
+  return new UsageError(
+    `erx ${name} has no option --${given}`,
+    didYouMean(`--${given}`, known) ?? `See "erx ${name} --help".`,
+  )
+}

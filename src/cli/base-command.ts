@@ -1,0 +1,46 @@
+import {Command} from '@oclif/core/command'
+import * as Flags from '@oclif/core/flags'
+import type {FlagInput} from '@oclif/core/interfaces'
+import {UsageError} from '../core/io/failure'
+import {DIAGNOSTIC_FORMATS, type Outcome} from './outcome'
+import {printFailure, printOutcome} from './printing'
+import {Terminal} from './terminal'
+
+/** Holds the rules that every command shares: streams, `--json`, diagnostics and exit status. */
+export abstract class ErxCommand extends Command {
+  static override baseFlags: FlagInput = {
+    json: Flags.boolean({summary: 'Print one JSON document, on failure too.', helpGroup: 'GLOBAL'}),
+    data: Flags.string({
+      summary: 'Workspace folder, for paths such as /Project/x.idl.',
+      helpValue: 'DIR',
+      helpGroup: 'GLOBAL',
+    }),
+  }
+
+  protected abstract execute(terminal: Terminal): Promise<Outcome>
+
+  async run(): Promise<void> {
+    const terminal = await Terminal.open()
+    const chosen = DIAGNOSTIC_FORMATS.find((name) => name === this.option('format')) ?? 'text'
+    const format = this.option('json') === undefined ? chosen : 'json'
+    try {
+      if (format === 'json' && chosen !== 'text') throw new UsageError(`--json and --format ${chosen} both want stdout`)
+      const outcome = await this.execute(terminal)
+      await printOutcome(terminal, outcome, format)
+      if (outcome.failure) process.exitCode = 1
+    } catch (error) {
+      process.exitCode = await printFailure(terminal, error, format)
+    }
+    this.parsed = true
+  }
+
+  protected get workspace(): string {
+    return this.option('data') ?? '.'
+  }
+
+  /** Needs no parse, so it also serves a call that is wrong: `commandArguments` has put each option in one form. */
+  private option(name: string): string | undefined {
+    const options = this.argv.slice(0, this.argv.indexOf('--'))
+    return options.find((word) => word === `--${name}` || word.startsWith(`--${name}=`))?.slice(name.length + 3)
+  }
+}

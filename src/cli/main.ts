@@ -1,0 +1,75 @@
+import {Config} from '@oclif/core/config'
+import {settings} from '@oclif/core/settings'
+import {readFileSync} from 'node:fs'
+import {join} from 'node:path'
+import {commandArguments, splitCall} from './arguments'
+import {Terminal} from './terminal'
+import {printFailure} from './printing'
+
+const COMPLETION_PLUGIN = '@oclif/plugin-autocomplete'
+
+/** Runs one call and leaves its status in `process.exitCode`. */
+export async function main(argv: readonly string[], root: string): Promise<void> {
+  settings.enableAutoTranspile = false
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', ignoreClosedPipe)
+  try {
+    await dispatch(argv, root)
+  } catch (error) {
+    process.exitCode = await printFailure(
+      await Terminal.open(),
+      error,
+      argv.some((word) => /^--?json$/.test(word)) ? 'json' : 'text',
+    )
+  }
+}
+
+function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED') return
+  process.exitCode = 1
+  if (process.stderr.writable) process.stderr.write(`error output-failed: ${error.message}\n`)
+}
+
+async function dispatch(argv: readonly string[], root: string): Promise<void> {
+  const call = splitCall(argv)
+  const [first = ''] = call.words
+  // The plugin costs every other command start-up time, so it joins only where it can be seen.
+  const withCompletion = first === '' || first.startsWith('autocomplete')
+  const config = await Config.load({
+    root,
+    pjson: JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Config['pjson'],
+    userPlugins: false,
+    devPlugins: false,
+    pluginAdditions: {core: withCompletion ? [COMPLETION_PLUGIN] : []},
+  })
+  if (call.version) {
+    process.stdout.write(call.json ? `${JSON.stringify({version: config.version})}\n` : `${config.userAgent}\n`)
+    return
+  }
+
+  const {id, rest} = longestId(call.words, config)
+  const command = config.findCommand(id)
+  if (command && !call.help) {
+    await config.runCommand(
+      id,
+      command.pluginName === COMPLETION_PLUGIN ? rest : commandArguments([...call.leading, ...rest], command),
+      command,
+    )
+    return
+  }
+  const wantsHelp =
+    command !== undefined || (rest.every((word) => word.startsWith('--')) && (id !== '' || rest.length === 0))
+  const {unknownCommand, missingCommand} = await import('./suggestions')
+  if (!wantsHelp) throw unknownCommand(call.words, config)
+  if (call.json && !call.help) throw missingCommand(id)
+  const {Help} = await import('@oclif/core/help')
+  await new Help(config, {hideAliasesFromRoot: true}).showHelp(id ? [id] : [])
+}
+
+/** The longest run of leading words that names a command or a topic. */
+function longestId(words: readonly string[], config: Config): {id: string; rest: string[]} {
+  for (let count = Math.min(words.length, 3); count > 0; count--) {
+    const id = words.slice(0, count).join(':').toLowerCase()
+    if (config.findCommand(id) ?? config.findTopic(id)) return {id, rest: words.slice(count)}
+  }
+  return {id: '', rest: [...words]}
+}

@@ -1,0 +1,25 @@
+import type {Diagnostic} from '../core/model/diagnostic'
+import type {Line} from './terminal'
+
+/** What a command hands back: one result with a face for programs and one for people. */
+export interface Outcome {
+  readonly json: object
+  /** For stdout. */
+  readonly text: () => readonly Line[]
+  readonly diagnostics?: readonly Diagnostic[]
+  /** Closing remarks, for stderr. */
+  readonly notices?: readonly Line[]
+  /** Present where the job failed or found faults: exit status 1. */
+  readonly failure?: Problem
+}
+
+export interface Problem {
+  readonly code: string
+  readonly message: string
+  readonly hint?: string
+  readonly entirexCode?: string
+}
+
+export const DIAGNOSTIC_FORMATS = ['text', 'github', 'junit', 'sarif'] as const
+
+export type DiagnosticFormat = (typeof DIAGNOSTIC_FORMATS)[number]

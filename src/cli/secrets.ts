@@ -1,0 +1,28 @@
+const VARIABLES = {brokerpassword: 'ERX_BROKER_PASSWORD', rpcpassword: 'ERX_RPC_PASSWORD'} as const
+
+export type SecretFlag = keyof typeof VARIABLES
+
+const fromFlags = new Map<SecretFlag, string>()
+
+export function isSecretFlag(name: string): name is SecretFlag {
+  return Object.hasOwn(VARIABLES, name)
+}
+
+export function keepSecret(flag: SecretFlag, value: string): void {
+  fromFlags.set(flag, value)
+}
+
+export function secret(flag: SecretFlag): string | undefined {
+  return fromFlags.get(flag) ?? process.env[VARIABLES[flag]]
+}
+
+/** The last guard, for messages that quote another system's answer or an address. */
+export function redact(text: string): string {
+  const secrets = [...fromFlags.values(), ...Object.values(VARIABLES).map((name) => process.env[name] ?? '')]
+  let result = text.replace(/(passw(?:or)?d=)[^&@\s]+/gi, '$1***').replace(/(:\/\/[^/:@\s]+:)[^/@\s]+@/g, '$1***@')
+  // Masking a password of a character or two would garble the message and give it away.
+  for (const value of secrets.filter(({length}) => length > 2)) {
+    result = result.replace(new RegExp(value.replace(/\W/g, '\\$&'), 'gi'), '***')
+  }
+  return result
+}

@@ -1,0 +1,76 @@
+import type {ChalkInstance} from 'chalk'
+import type {Ora} from 'ora'
+import type {Progress} from '../core/model/progress'
+import {redact} from './secrets'
+
+export type Tone = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan'
+
+/** Colour travels beside the text, so that every escape in the text itself can be disarmed. */
+export type Line = string | {readonly text: string; readonly tone: Tone}
+
+const FRAME_MS = 80
+const CONTROL_CHARACTERS = /[^\n\t -~\xa0-\u2029\u202f-\u2065\u206a-\uffff]/g
+
+export function printable(text: string): string {
+  return text.replace(CONTROL_CHARACTERS, '\ufffd')
+}
+
+function isInteractive(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY && !process.env.CI && process.env.TERM !== 'dumb'
+}
+
+/** The two output streams. chalk and ora load only where a person is watching. */
+export class Terminal {
+  private lastFrame = performance.now()
+
+  private constructor(
+    private readonly chalk?: ChalkInstance,
+    private readonly spinner?: Ora,
+  ) {}
+
+  static async open(): Promise<Terminal> {
+    if (process.env.NO_COLOR || ![process.stdout, process.stderr].some(isInteractive)) return new Terminal()
+    const {Chalk} = await import('chalk')
+    const canSpin = isInteractive(process.stderr) && process.stderr.columns > 0
+    const spinner = canSpin ? (await import('ora')).default({discardStdin: false, hideCursor: false}) : undefined
+    return new Terminal(new Chalk({level: 1}), spinner)
+  }
+
+  get canPrompt(): boolean {
+    return process.stdin.isTTY && process.stderr.isTTY
+  }
+
+  // The jobs are synchronous, so no timer would fire: each report draws its own frame.
+  readonly progress: Progress = (activity, done, total) => {
+    if (!this.spinner || (done !== undefined && performance.now() - this.lastFrame < FRAME_MS)) return
+    this.lastFrame = performance.now()
+    this.spinner.text = printable([activity, [done, total].filter((count) => count !== undefined).join('/')].join(' '))
+    this.spinner.render()
+  }
+
+  result(lines: readonly Line[]): void {
+    this.write(process.stdout, lines, printable)
+  }
+
+  notice(...lines: readonly Line[]): void {
+    this.notices(lines)
+  }
+
+  notices(lines: readonly Line[]): void {
+    this.write(process.stderr, lines, (text) => printable(redact(text)))
+  }
+
+  json(document: object): void {
+    const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+    this.write(process.stdout, [JSON.stringify(document, null, 2)], (text) => text.replace(CONTROL_CHARACTERS, escape))
+  }
+
+  private write(stream: NodeJS.WriteStream, lines: readonly Line[], clean: (text: string) => string): void {
+    this.spinner?.clear()
+    if (lines.length === 0) return
+    const chalk = isInteractive(stream) ? this.chalk : undefined
+    const render = (line: Line): string =>
+      typeof line === 'string' ? clean(line) : (chalk?.[line.tone](clean(line.text)) ?? clean(line.text))
+    stream.write(`${lines.map(render).join('\n')}\n`)
+  }
+}

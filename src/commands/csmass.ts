@@ -1,0 +1,21 @@
+import {ErxCommand} from '../cli/base-command'
+import {massArgs, massFlags, runMass} from '../cli/mass-command'
+import type {Outcome} from '../cli/outcome'
+import type {Terminal} from '../cli/terminal'
+
+export default class Csmass extends ErxCommand {
+  static override summary = 'Calculate the RPC buffer sizes of subprograms, parameter data areas or IDL.'
+  static override description =
+    'Selects and measures as sgmass does, prints the SYSRPC CSMASS report, and writes nothing.'
+  static override examples = [
+    'erx csmass --source fixtures/shop',
+    'erx csmass ORD-GET --source fixtures/shop --explain',
+  ]
+  static override args = massArgs
+  static override flags = massFlags
+
+  protected async execute(terminal: Terminal): Promise<Outcome> {
+    const {args, flags} = await this.parse(Csmass)
+    return runMass({args, flags, workspace: this.workspace}, terminal)
+  }
+}

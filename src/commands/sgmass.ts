@@ -1,0 +1,28 @@
+import * as Flags from '@oclif/core/flags'
+import {ErxCommand} from '../cli/base-command'
+import {massArgs, massFlags, runMass} from '../cli/mass-command'
+import type {Outcome} from '../cli/outcome'
+import type {Terminal} from '../cli/terminal'
+
+export default class Sgmass extends ErxCommand {
+  static override summary = 'Generate Natural RPC stubs from subprograms, parameter data areas or IDL.'
+  static override description = `Writes OUT/LIBRARY/NAME.NSN for each selected object and prints the SYSRPC SGMASS report. The input is never changed. A folder gives its Natural sources, or its IDL files where it has none.`
+  static override examples = [
+    'erx sgmass --source fixtures/shop',
+    "erx sgmass 'RPC*' 1 --source fixtures/sagtest --library SAGTEST",
+    'erx sgmass --source fixtures/idl/orders.idl --out client',
+    'erx sgmass --check --max-length 32000',
+  ]
+  static override args = massArgs
+  static override flags = {
+    ...massFlags,
+    check: Flags.boolean({summary: 'Write nothing; fail where a stub is missing or stale.', exclusive: ['force']}),
+    force: Flags.boolean({summary: 'Replace stubs that a person wrote or edited.'}),
+  }
+
+  protected async execute(terminal: Terminal): Promise<Outcome> {
+    const {args, flags} = await this.parse(Sgmass)
+    const stubs = {folder: flags.out, check: flags.check, force: flags.force}
+    return runMass({args, flags, workspace: this.workspace, stubs}, terminal)
+  }
+}

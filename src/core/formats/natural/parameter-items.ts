@@ -1,0 +1,209 @@
+import {MAX_LEVELS} from '../../io/limits'
+import {type Diagnostic, type Position, failAt, warningAt} from '../../model/diagnostic'
+import {DIRECTION_LABELS, type Direction, type FieldType, type Parameter} from '../../model/interface'
+import {quoted} from '../../model/wording'
+import {accidentalDirection, directionIn, isPassedByValue} from './direction'
+import {type ConstantLookup, type Shape, parseShape} from './shape'
+import {storageLength} from './storage'
+import type {TokenStream} from './token-stream'
+
+type Item = {-readonly [Key in keyof Parameter]: Parameter[Key]} & {members: Parameter[]}
+
+interface OpenItem {
+  readonly level: number
+  readonly item: Item
+  readonly stated?: Direction
+  readonly redefines?: Parameter
+}
+
+const NAME = /^[\p{L}#+&@$§_][\p{L}\p{N}#+&@$§£_/-]*$/u
+const NO_SHAPE: Shape = {dimensions: []}
+const HANDLE: FieldType = {format: 'HANDLE', length: 0, decimals: 0, dynamic: false}
+const LOCAL_ONLY = ['INIT', 'CONST', 'CONSTANT', 'VIEW']
+
+/** Builds the parameter tree from the numbered items of PARAMETER clauses. */
+export class ParameterItems {
+  readonly parameters: Parameter[] = []
+  private readonly open: OpenItem[] = []
+
+  constructor(
+    private readonly stream: TokenStream,
+    private readonly constant: ConstantLookup,
+    private readonly warnings: Diagnostic[],
+  ) {}
+
+  /** At a level number. */
+  read(): void {
+    const {stream} = this
+    const at = stream.token.position
+    const level = Number(stream.token.text)
+    if (level < 1 || level > MAX_LEVELS)
+      failAt(at, level ? 'limit-exceeded' : 'natural-level', `a level is 1 to ${MAX_LEVELS}, not ${level}`)
+    this.closeFrom(level)
+    const siblings = this.siblingsAt(level, at)
+    stream.advance()
+    stream.comment = undefined
+
+    if (stream.accept('REDEFINE')) {
+      const item = this.newItem('REDEFINE')
+      this.open.push({level, item, redefines: this.redefinitionTarget(siblings)})
+      return
+    }
+    const item = this.definition()
+    siblings.push(item)
+    this.open.push({level, item, stated: level === 1 ? this.statedDirection(item) : undefined})
+  }
+
+  /** Ends the open groups at `level` and below. */
+  closeFrom(level: number): void {
+    for (let last = this.open.at(-1); last && last.level >= level; last = this.open.at(-1)) {
+      this.open.pop()
+      const {item, redefines, stated} = last
+      if (!item.type && item.members.length === 0) {
+        const what = redefines ? `REDEFINE ${redefines.name} has` : `${item.name} has no format and`
+        failAt(item, 'natural-empty-group', `${what} no members`)
+      }
+      if (redefines) checkRedefinition(item, redefines)
+      else if (last.level === 1) item.direction = stated ?? (isPassedByValue(item) ? 'in' : 'inout')
+    }
+  }
+
+  private siblingsAt(level: number, at: Position): Parameter[] {
+    const parent = this.open.at(-1)
+    if (!parent)
+      return level === 1 ? this.parameters : failAt(at, 'natural-level', `level ${level} has no group above it`)
+    if (parent.item.type)
+      failAt(at, 'natural-level', `level ${level} stands under ${parent.item.name}, which is a field, not a group`)
+    if (level > parent.level + 1)
+      this.warnings.push(warningAt(at, 'natural-level', `level ${level} follows level ${parent.level}`))
+    return parent.item.members
+  }
+
+  private newItem(name: string): Item {
+    const {source, start: offset} = this.stream.token
+    return {
+      name,
+      type: undefined,
+      members: [],
+      dimensions: [],
+      direction: 'inout',
+      optional: false,
+      passing: undefined,
+      source,
+      offset,
+    }
+  }
+
+  private redefinitionTarget(siblings: readonly Parameter[]): Parameter {
+    const at = this.stream.token.position
+    const name = this.stream.word('the name of the field to redefine').toUpperCase().replace(/^.*\./, '')
+    const target = siblings.findLast((sibling) => sibling.name.toUpperCase() === name)
+    return (
+      target ??
+      failAt(at, 'natural-redefine', `REDEFINE names ${name}, which is not defined before it on the same level`)
+    )
+  }
+
+  private definition(): Item {
+    const {stream} = this
+    const item = this.newItem(stream.token.text)
+    if (stream.token.is('END-DEFINE') || !NAME.test(item.name)) stream.fail('a name after the level number')
+    const doubt = item.source.doubtAbout(item.name)
+    if (doubt) failAt(item, 'text-encoding', doubt)
+    stream.advance()
+
+    const filler =
+      stream.token.kind === 'word' && item.name.toUpperCase() === 'FILLER' && /^(\d+)X$/i.exec(stream.token.text)
+    if (filler) {
+      if (!this.open.some(({redefines}) => redefines))
+        failAt(item, 'natural-redefine', 'FILLER belongs under a REDEFINE')
+      item.type = {format: 'A', length: Number(filler[1]), decimals: 0, dynamic: false}
+      stream.advance()
+      return item
+    }
+    const {type, dimensions} = stream.token.is('(') ? this.shape() : NO_SHAPE
+    item.type = type
+    item.dimensions = dimensions
+    this.clauses(item)
+    return item
+  }
+
+  private shape(): Shape {
+    const {stream} = this
+    const at = stream.token.position
+    let text = ''
+    let previous = 'sign'
+    stream.advance()
+    while (!stream.token.is(')')) {
+      const {kind, text: part} = stream.token
+      // Blanks may stand around signs only: `(A1 0)` is not `(A10)`.
+      const touches =
+        previous === 'sign' || kind === 'sign' || /[/.]$/.test(text) || /^[/.]/.test(part) || /^[A-Z]$/i.test(text)
+      if (kind === 'end' || kind === 'string' || part === '(' || !touches)
+        failAt(at, 'natural-syntax', `expected ")" after ${quoted(`(${text}`)}`)
+      text += part
+      previous = kind
+      stream.advance()
+    }
+    stream.advance()
+    return parseShape(text.toUpperCase(), at, this.constant)
+  }
+
+  private clauses(item: Item): void {
+    const {stream} = this
+    let dynamic = false
+    while (stream.token.kind !== 'number') {
+      if (stream.accept('DYNAMIC')) dynamic = true
+      else if (stream.accept('OPTIONAL')) item.optional = true
+      else if (stream.accept('BY')) {
+        stream.expect('VALUE')
+        item.passing = stream.accept('RESULT') ? 'value-result' : 'value'
+      } else if (!item.type && stream.accept('HANDLE')) {
+        stream.expect('OF')
+        stream.word('OBJECT')
+        item.type = HANDLE
+      } else {
+        const {token} = stream
+        const clause = token.is('(')
+          ? 'an edit mask, header or print mode'
+          : LOCAL_ONLY.find((keyword) => token.is(keyword))
+        if (clause)
+          failAt(token.position, 'natural-parameter-clause', `${clause} is not allowed in a parameter definition`)
+        break
+      }
+    }
+    if (dynamic && !item.type?.dynamic)
+      failAt(item, 'natural-format', `${item.name} is DYNAMIC, so its format must be (A), (B) or (U), with no length`)
+    if (!dynamic && item.type?.dynamic) failAt(item, 'natural-format', `${item.name} needs a length, or DYNAMIC`)
+  }
+
+  private statedDirection(item: Item): Direction | undefined {
+    const {comment} = this.stream
+    if (!comment) return undefined
+    const stated = directionIn(comment.text)
+    const accidental = stated ? undefined : accidentalDirection(comment.text)
+    if (accidental && !(accidental === 'in' && item.passing === 'value')) {
+      const message = `this comment sets no direction for ${item.name}, but the vendor's extractor may read it as ${DIRECTION_LABELS[accidental]}`
+      this.warnings.push(
+        warningAt(comment, 'direction-comment', message, {hint: 'Put /* IN, /* OUT or /* INOUT before it.'}),
+      )
+    }
+    return stated
+  }
+}
+
+function checkRedefinition(redefinition: Parameter, target: Parameter): void {
+  const available = storageLength([target])
+  const needed = storageLength(redefinition.members)
+  if (available === null || needed === null) {
+    const message = `the redefinition of ${target.name} involves a dynamic field or an X-array`
+    // `1:V` is open as well, and may be redefined.
+    if (target.type?.dynamic || available !== null) failAt(redefinition, 'natural-redefine', message)
+  } else if (needed > available) {
+    failAt(
+      redefinition,
+      'natural-redefine',
+      `the redefinition lays ${needed} bytes over the ${available} of ${target.name}`,
+    )
+  }
+}

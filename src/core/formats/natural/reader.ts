@@ -1,0 +1,77 @@
+import {MAX_INCLUDE_DEPTH} from '../../io/limits'
+import type {SourceFile} from '../../io/source-file'
+import {type Diagnostic, InputFailure, type Position, diagnosticsOf, failAt, warningAt} from '../../model/diagnostic'
+import type {Program} from '../../model/interface'
+import {type DataDefinition, type Neighbours, parseDefineData} from './define-data'
+import {decodeInternalFormat, isInternalFormat} from './internal-format'
+import type {ObjectLookup} from './lookup'
+import {type NaturalLibrary, type NaturalObject, objectName} from './object'
+
+export interface NaturalInterface {
+  readonly program: Program
+  readonly warnings: readonly Diagnostic[]
+}
+
+/** Reads subprograms and parameter data areas into the interface model. Each data area is parsed once. */
+export class NaturalReader {
+  private readonly areas = new Map<NaturalObject, DataDefinition | InputFailure>()
+  private readonly copycodes = new Map<NaturalObject, SourceFile>()
+  private readonly reading = new Set<NaturalObject>()
+
+  constructor(private readonly lookup: ObjectLookup) {}
+
+  /** Throws an `InputFailure` where the object cannot be read. */
+  read(object: NaturalObject, source: SourceFile): NaturalInterface {
+    const definition =
+      object.type === 'A'
+        ? this.area(object, {source, offset: 0}, source)
+        : parseDefineData(source, this.neighboursOf(object.library))
+    const program = {name: objectName(object, source), parameters: definition?.parameters ?? [], source, offset: 0}
+    return {program, warnings: definition?.warnings ?? []}
+  }
+
+  private neighboursOf(library: NaturalLibrary): Neighbours {
+    const {lookup} = this
+    return {
+      parameterArea: (name, at) => this.area(lookup.require(library, name, 'A', 'parameter data area', at), at),
+      dataArea: (name, at) => this.area(lookup.require(library, name, 'LGA', 'data area', at), at),
+      copycode: (name, at) => {
+        const object = lookup.require(library, name, 'C', 'copycode', at)
+        const source = this.copycodes.get(object) ?? object.load()
+        this.copycodes.set(object, source)
+        return source
+      },
+    }
+  }
+
+  private area(object: NaturalObject, at: Position, source?: SourceFile): DataDefinition {
+    let area = this.areas.get(object)
+    if (!area) {
+      if (this.reading.has(object)) failAt(at, 'include-cycle', `data area ${object.name} uses itself`)
+      if (this.reading.size >= MAX_INCLUDE_DEPTH)
+        failAt(at, 'limit-exceeded', `data areas are nested more than ${MAX_INCLUDE_DEPTH} deep`)
+      this.reading.add(object)
+      try {
+        area = this.parseArea(object, source ?? object.load())
+      } catch (error) {
+        area = new InputFailure(diagnosticsOf(error, object.path))
+      }
+      this.reading.delete(object)
+      this.areas.set(object, area)
+    }
+    if (area instanceof InputFailure) throw area
+    return area
+  }
+
+  private parseArea(object: NaturalObject, source: SourceFile): DataDefinition {
+    const internal = isInternalFormat(source)
+    const area = parseDefineData(internal ? decodeInternalFormat(source) : source, this.neighboursOf(object.library))
+    if (!area) failAt(source.path, 'natural-no-source', 'the data area has no DEFINE DATA')
+    if (object.type === 'A' && !area.hasParameterClause)
+      failAt(source.path, 'natural-no-source', 'the parameter data area has no PARAMETER clause')
+    if (!internal) return area
+    const message =
+      'the data area was decoded from the internal format, whose marks for BY VALUE and OPTIONAL are not known'
+    return {...area, warnings: [...area.warnings, warningAt({source, offset: 0}, 'natural-internal-format', message)]}
+  }
+}

@@ -1,0 +1,88 @@
+import {type Position, failAt} from '../../model/diagnostic'
+import {type Dimension, type FieldType, type Format, MAX_DIMENSIONS} from '../../model/interface'
+import {quoted} from '../../model/wording'
+
+/** What stands between the parentheses of a definition. */
+export interface Shape {
+  readonly type?: FieldType
+  readonly dimensions: readonly Dimension[]
+}
+
+export type ConstantLookup = (name: string) => number | undefined
+
+// After N or P a comma before the slash is a decimal mark; anywhere else it separates dimensions.
+const FIELD = /^(?:([NP])(\d+)(?:[.,](\d+))?|([ABUIFDTLCNP])(\d*))(?:[/,](.+))?$/
+const FIXED_LENGTHS: Readonly<Partial<Record<Format, readonly number[]>>> = {
+  I: [1, 2, 4],
+  F: [4, 8],
+  D: [0],
+  T: [0],
+  L: [0],
+  C: [0],
+}
+
+/** `text` is in upper case, without blanks. A, B and U with no length come back as dynamic. */
+export function parseShape(text: string, at: Position, constant: ConstantLookup): Shape {
+  const match = FIELD.exec(text)
+  if (!match) {
+    if (/^[A-Z]+[\d.,]+(\/|$)/.test(text) && constant(text.replace(/[/,].*/, '')) === undefined) {
+      failAt(
+        at,
+        'natural-format',
+        `${quoted(text)} is not a Natural format`,
+        'The formats are A, B, C, D, F, I, L, N, P, T and U.',
+      )
+    }
+    return {dimensions: parseDimensions(text.replace(/^\//, ''), at, constant)}
+  }
+  const format = (match[1] ?? match[4]) as Format
+  const digits = match[2] ?? match[5]
+  const type = {
+    format,
+    length: Number(digits),
+    decimals: Number(match[3] ?? 0),
+    dynamic: !digits && 'ABU'.includes(format),
+  }
+  const lengths = FIXED_LENGTHS[format]
+  if (lengths && !lengths.includes(type.length)) {
+    failAt(
+      at,
+      'natural-format',
+      `format ${format} takes ${lengths[0] ? `the length ${lengths.join(' or ')}` : 'no length'}`,
+    )
+  }
+  if (!lengths && !type.dynamic && type.length + type.decimals === 0)
+    failAt(at, 'natural-format', `format ${format} needs a length of 1 or more`)
+  return {type, dimensions: match[6] ? parseDimensions(match[6], at, constant) : []}
+}
+
+function parseDimensions(text: string, at: Position, constant: ConstantLookup): Dimension[] {
+  const parts = text.split(',')
+  if (parts.length > MAX_DIMENSIONS)
+    failAt(at, 'natural-array', `an array has at most ${MAX_DIMENSIONS} dimensions, not ${parts.length}`)
+  return parts.map((part) => {
+    const bounds = part.split(':').map((bound) => parseBound(bound, at, constant))
+    const [lower = 1, upper = 1] = bounds.length === 1 ? [1, bounds[0]] : bounds
+    if (bounds.length > 2) failAt(at, 'natural-array', `${quoted(part)} has more than two bounds`)
+    if (lower === Infinity && upper === Infinity)
+      failAt(at, 'natural-array', 'only one bound of a dimension may be open')
+    if (lower === Infinity) return {lower: 1, upper: Infinity, open: true}
+    if (upper < lower) failAt(at, 'natural-array', `the upper bound ${upper} is below the lower bound ${lower}`)
+    return {lower, upper, open: upper === Infinity}
+  })
+}
+
+function parseBound(text: string, at: Position, constant: ConstantLookup): number {
+  if (text === '*' || text === 'V') return Infinity
+  if (/^[+-]?\d{1,15}$/.test(text)) return Number(text)
+  if (!/^[^\d*/()-][^*()]*$/.test(text)) failAt(at, 'natural-array', `${quoted(text)} is not an array bound`)
+  return (
+    constant(text.slice(text.lastIndexOf('.') + 1)) ??
+    failAt(
+      at,
+      'natural-constant',
+      `the bound ${text} is not a constant defined earlier`,
+      'Define it with CONST in a GLOBAL or LOCAL area that stands before the parameters.',
+    )
+  )
+}

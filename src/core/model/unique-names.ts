@@ -1,0 +1,27 @@
+/** Hands out names of limited length that differ from each other, with case ignored. */
+export class UniqueNames {
+  private readonly taken = new Set<string>()
+  private readonly lastSuffix = new Map<string, number>()
+
+  constructor(
+    private readonly maxLength: number,
+    private readonly separator = '',
+  ) {}
+
+  reserve(name: string): void {
+    this.taken.add(name.toUpperCase())
+  }
+
+  claim(wanted: string): string {
+    const stem = wanted.slice(0, this.maxLength)
+    let name = stem
+    let suffix = this.lastSuffix.get(stem) ?? 1
+    while (this.taken.has(name.toUpperCase())) {
+      const ending = `${this.separator}${++suffix}`
+      name = stem.slice(0, this.maxLength - ending.length) + ending
+    }
+    this.lastSuffix.set(stem, suffix)
+    this.reserve(name)
+    return name
+  }
+}

@@ -1,0 +1,144 @@
+import {basename} from 'node:path'
+import {storageLength} from '../formats/natural/storage'
+import {type Diagnostic, diagnosticsOf, errorAt, isError} from '../model/diagnostic'
+import {type Parameter, type Program, isVariable, shapeLabel, transmitted} from '../model/interface'
+import type {InterfaceSource, SourceLibrary} from '../sources/interfaces'
+import {type Compression, type Measures, type Share, isReceived, isSent, measure} from './measure'
+import type {FieldShare, ObjectRow} from './report'
+import {stubLimits} from './stub-limits'
+import {stubSource} from './stub-source'
+
+export interface RowOptions {
+  readonly compression: Compression
+  readonly maxLength?: number
+  readonly explain?: boolean
+}
+
+/** An interface that was read and measured. It keeps the stub's text and lets go of the source. */
+export interface Examined {
+  readonly name: string
+  readonly path: string
+  readonly row: ObjectRow
+  readonly diagnostics: readonly Diagnostic[]
+  readonly stubText?: string
+}
+
+const UNMEASURED = {
+  sendLength: null,
+  receiveLength: null,
+  variable: false,
+  fields: null,
+  storageLength: null,
+  formatBuffer: null,
+  entryCount: null,
+}
+
+export function examine(
+  source: InterfaceSource,
+  library: SourceLibrary,
+  options: RowOptions,
+  wantsStub: boolean,
+): Examined {
+  const {name, type, path} = source
+  const {program, diagnostics: found} = source.read()
+  const identity = {name, program: name, type, source: path}
+  if (!program)
+    return withFaults(
+      {
+        name,
+        path,
+        diagnostics: [],
+        row: {...identity, ...UNMEASURED, compression: options.compression, message: '', failed: false},
+      },
+      found,
+    )
+
+  const parameters = transmitted(program)
+  const shares: Share[] = []
+  const measures = measure(parameters, options.compression, options.explain ? (share) => shares.push(share) : undefined)
+  const diagnostics = [
+    ...found,
+    ...stubLimits(program, parameters, measures),
+    ...lengthLimit(program, measures, options.maxLength),
+  ]
+  const row: ObjectRow = {
+    ...identity,
+    ...measures,
+    storageLength: storageLength(parameters),
+    message: remarks(measures, options.compression),
+    failed: false,
+    shares: options.explain ? shares.map((share) => fieldShare(share, measures.compression)) : undefined,
+  }
+  const stubText = wantsStub && !diagnostics.some(isError) ? stubFor(source, library, parameters, measures) : undefined
+  return withFaults({name, path, row, diagnostics: [], stubText}, diagnostics)
+}
+
+/** An error among `faults` fails the object, and the first one becomes the row's message. */
+export function withFaults(examined: Examined, faults: readonly Diagnostic[]): Examined {
+  if (faults.length === 0) return examined
+  const diagnostics = [...examined.diagnostics, ...faults]
+  const error = diagnostics.find(isError)
+  if (!error) return {...examined, diagnostics}
+  return {
+    ...examined,
+    diagnostics,
+    stubText: undefined,
+    row: {...examined.row, failed: true, message: `Error: ${error.message}`},
+  }
+}
+
+export function withFailure(examined: Examined, error: unknown): Examined {
+  return withFaults(examined, diagnosticsOf(error, examined.path))
+}
+
+function stubFor(
+  {name, path}: InterfaceSource,
+  library: SourceLibrary,
+  parameters: readonly Parameter[],
+  measures: Measures,
+): string {
+  const {language} = library
+  return stubSource({
+    library: library.name,
+    program: name,
+    origin: basename(path),
+    language,
+    decimalMark: library.decimalMark(),
+    parameters,
+    measures,
+  })
+}
+
+function remarks({compression, variable}: Measures, requested: Compression): string {
+  return [compression === requested ? '' : `Compression=${compression}`, variable ? 'Variable length' : '']
+    .filter(Boolean)
+    .join(', ')
+}
+
+function lengthLimit(
+  program: Program,
+  {sendLength, receiveLength, variable}: Measures,
+  limit = Infinity,
+): Diagnostic[] {
+  const longest = Math.max(sendLength, receiveLength)
+  if (longest <= limit) return []
+  const message = `${program.name} needs ${variable ? 'at least ' : ''}${longest} bytes, over the limit of ${limit}`
+  return [
+    errorAt(program.parameters[0]?.source === program.source ? program.parameters[0] : program, 'max-length', message, {
+      hint: '--explain shows what each field takes.',
+    }),
+  ]
+}
+
+function fieldShare({parameter, level, direction, entries, bytes}: Share, compression: Compression): FieldShare {
+  return {
+    name: parameter.name,
+    level,
+    type: shapeLabel(parameter),
+    direction,
+    entries,
+    variable: isVariable(parameter),
+    sendLength: entries.length + (isSent(direction, compression) ? bytes : 0),
+    receiveLength: (compression === 1 ? 0 : entries.length) + (isReceived(direction, compression) ? bytes : 0),
+  }
+}

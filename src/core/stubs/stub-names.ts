@@ -1,0 +1,28 @@
+import {compareText} from '../io/find-files'
+import {UniqueNames} from '../model/unique-names'
+
+const OBJECT_NAME = /^[A-Z#+][A-Z0-9_@$&#-]{0,7}$/
+
+export function isObjectName(name: string): boolean {
+  return OBJECT_NAME.test(name)
+}
+
+/**
+ * A Natural object name for each interface of a library, by its upper-cased name. Names that fit are kept. It takes
+ * the whole library, so that a stub's name does not depend on which others were selected.
+ */
+export function stubNames(
+  interfaces: readonly {readonly name: string; readonly alias?: string}[],
+): Map<string, string> {
+  const wanted = new Map(interfaces.map(({name, alias}) => [name.toUpperCase(), alias?.toUpperCase() ?? '']))
+  const unique = new UniqueNames(8)
+  const names = new Map<string, string>()
+  const fits = (name: string): boolean => isObjectName(name) && !isObjectName(wanted.get(name) ?? '')
+  const byAlias = (name: string): boolean => isObjectName(wanted.get(name) ?? '')
+  const rank = (name: string): number => (fits(name) ? 0 : byAlias(name) ? 1 : 2)
+  for (const name of [...wanted.keys()].sort((a, b) => rank(a) - rank(b) || compareText(a, b))) {
+    const stem = byAlias(name) ? (wanted.get(name) ?? '') : fits(name) ? name : name.replace(/[^A-Z0-9_@$#-]/g, '')
+    names.set(name, unique.claim(/^[A-Z#+]/.test(stem) ? stem : `P${stem}`))
+  }
+  return names
+}
