@@ -4,6 +4,7 @@ import glob from 'fast-glob'
 import {readFileSync, readdirSync, rmSync, writeFileSync} from 'node:fs'
 import {join} from 'node:path'
 import {build} from 'rolldown'
+import {deferOclifExtras} from './defer-plugin.mjs'
 
 const root = join(import.meta.dirname, '..')
 const {dependencies} = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
@@ -22,6 +23,7 @@ const {output} = await build({
   input: {...input, main: join(root, 'src/cli/main.ts')},
   platform: 'node',
   external,
+  plugins: [deferOclifExtras],
   resolve: {mainFields: ['module', 'main']},
   checks: {eval: false},
   output: {

@@ -39,7 +39,7 @@ async function dispatch(argv: readonly string[], root: string): Promise<void> {
     pjson: JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Config['pjson'],
     userPlugins: false,
     devPlugins: false,
-    pluginAdditions: {core: withCompletion ? [COMPLETION_PLUGIN] : []},
+    pluginAdditions: {core: withCompletion ? [COMPLETION_PLUGIN] : undefined},
   })
   if (call.version) {
     process.stdout.write(call.json ? `${JSON.stringify({version: config.version})}\n` : `${config.userAgent}\n`)

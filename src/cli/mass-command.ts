@@ -2,7 +2,7 @@ import * as Flags from '@oclif/core/flags'
 import type {InferredArgs, InferredFlags} from '@oclif/core/interfaces'
 import {timestamp} from '../core/io/clock'
 import {UsageError} from '../core/io/failure'
-import {expandArguments} from '../core/io/find-files'
+import {expandArguments} from '../core/io/path-arguments'
 import {isError} from '../core/model/diagnostic'
 import {DIRECTION_LABELS} from '../core/model/interface'
 import {counted} from '../core/model/wording'
@@ -49,12 +49,12 @@ interface MassCall {
 }
 
 /** What `sgmass` and `csmass` share. */
-export function runMass({args, flags, workspace, stubs}: MassCall, terminal: Terminal): Outcome {
+export async function runMass({args, flags, workspace, stubs}: MassCall, terminal: Terminal): Promise<Outcome> {
   const {pattern, compression} = selectionOf(args)
   const heading = {job: stubs ? 'sgmass' : 'csmass', pattern, compression, time: timestamp()} as const
   const {library, steplib: steplibs, encoding, directions, explain} = flags
   const sources = {
-    paths: expandArguments(flags.source, workspace),
+    paths: await expandArguments(flags.source, workspace),
     library,
     steplibs,
     encoding,

@@ -1,9 +1,8 @@
-import glob from 'fast-glob'
-import {type Stats, existsSync, realpathSync, statSync} from 'node:fs'
+import {type Stats, readdirSync, realpathSync, statSync} from 'node:fs'
 import {isAbsolute, join, relative, resolve, sep} from 'node:path'
-import {Failure, UsageError, fileFailure} from './failure'
+import {Failure, fileFailure} from './failure'
 
-const SKIPPED_FOLDERS = ['**/node_modules/**', '**/.*/**']
+const SKIPPED_FOLDER = /^(\.|node_modules$)/
 
 export function statOf(path: string): Stats | undefined {
   try {
@@ -34,57 +33,32 @@ export function compareText(left: string, right: string): number {
 }
 
 /** The files below `folder` whose name matches, sorted. Each linked folder is entered once, so a loop does no harm. */
-export function filesBelow(folder: string, name: RegExp, entered: Set<string> = new Set()): string[] {
+export function filesBelow(folder: string, name: RegExp): string[] {
   const files: string[] = []
-  try {
-    const real = realpathSync(folder)
-    if ([...entered].some((earlier) => isWithin(earlier, real) || isWithin(real, earlier))) return []
-    entered.add(real)
-    const options = {
-      cwd: folder,
-      ignore: SKIPPED_FOLDERS,
-      objectMode: true,
-      onlyFiles: false,
-      followSymbolicLinks: false,
-    } as const
-    const prefix = folder === '.' ? '' : join(folder, sep)
-    for (const entry of glob.sync('**', options)) {
-      const path = prefix + (sep === '/' ? entry.path : entry.path.replaceAll('/', sep))
-      const isLink = entry.dirent.isSymbolicLink()
-      if (isLink && isFolder(path)) for (const file of filesBelow(path, name, entered)) files.push(file)
-      else if ((isLink || entry.dirent.isFile()) && name.test(entry.name)) files.push(path)
+  const roots: string[] = []
+  const enter = (path: string): void => {
+    const real = realpathSync(path)
+    if (roots.some((root) => isWithin(root, real) || isWithin(real, root))) return
+    roots.push(real)
+    walk(path)
+  }
+  // Not fast-glob: matching each path against patterns took longer than reading the files.
+  const walk = (path: string): void => {
+    const prefix = path === '.' ? '' : join(path, sep)
+    for (const entry of readdirSync(path, {withFileTypes: true})) {
+      const isLink = entry.isSymbolicLink()
+      if (entry.isDirectory() || (isLink && isFolder(prefix + entry.name))) {
+        if (!SKIPPED_FOLDER.test(entry.name)) (isLink ? enter : walk)(prefix + entry.name)
+      } else if ((isLink || entry.isFile()) && name.test(entry.name) && !entry.name.startsWith('.'))
+        files.push(prefix + entry.name)
     }
+  }
+  try {
+    enter(folder)
   } catch (error) {
     throw fileFailure('read', (error as NodeJS.ErrnoException).path ?? folder, error)
   }
-  return files.sort(compareText)
-}
-
-/** `/Project/x.idl` means a file of the workspace, unless that absolute path exists. */
-export function inWorkspace(path: string, workspace: string): string {
-  const project = /^\/([^/]+)/.exec(path)?.[1]
-  if (!project || existsSync(path)) return path
-  return existsSync(join(workspace, path)) || isFolder(join(workspace, project))
-    ? displayPath(join(workspace, path))
-    : path
-}
-
-/** Expands `*` and `**`, for shells and pipelines that do not. An argument that names nothing is a usage error. */
-export function expandArguments(patterns: readonly string[], workspace: string): string[] {
-  const paths = patterns.flatMap((given) => {
-    if (given === '-') return [given]
-    const found = [given, ...(given.startsWith('/') ? [displayPath(join(workspace, given))] : [])].map(matchesOf).find((list) => list.length > 0)
-    if (!found) throw new UsageError(`${given}: no such file or folder`, undefined, 'path-not-found')
-    return found
-  })
-  return [...new Map(paths.map((path) => [resolve(path), path])).values()]
-}
-
-function matchesOf(pattern: string): string[] {
-  if (existsSync(pattern)) return [pattern]
-  if (!pattern.includes('*')) return []
-  const escaped = pattern.replaceAll(sep, '/').replace(/[^*]+/g, (part) => glob.escapePath(part))
-  return glob.sync(escaped, {onlyFiles: false, caseSensitiveMatch: false, suppressErrors: true}).sort(compareText)
+  return files.sort()
 }
 
 /** Files stand for themselves, whatever their name; folders for the matching files below them. */

@@ -1,8 +1,7 @@
-import {closeSync, fstatSync, openSync, readSync} from 'node:fs'
 import {charactersOf} from './code-pages'
 import {type Detection, type Encoding, decode, detectEncoding, ebcdicPageNamed, encode, isEbcdic} from './encoding'
-import {Failure, fileFailure} from './failure'
-import {MAX_SOURCE_BYTES} from './limits'
+import {Failure} from './failure'
+import {borrowBytes} from './read-bytes'
 
 /** How a text was stored, so that a rewrite can store it the same way. */
 export interface Storage extends Detection {
@@ -63,31 +62,8 @@ function lineStartsOf(text: string): number[] {
   return starts
 }
 
-/** Reads a file, a pipe or a device, and never more than a source may hold. */
-export function readBytes(path: string, limit: number = MAX_SOURCE_BYTES): Buffer {
-  let descriptor: number | undefined
-  try {
-    descriptor = path === '-' ? 0 : openSync(path, 'r')
-    const {size} = fstatSync(descriptor)
-    const chunks: Buffer[] = []
-    for (let total = 0; Math.max(size, total) <= limit;) {
-      const chunk = Buffer.allocUnsafe(size > total ? size - total : 65_536)
-      const count = readSync(descriptor, chunk)
-      if (count > 0 && count === size && total === 0) return chunk
-      if (count === 0) return Buffer.concat(chunks)
-      chunks.push(chunk.subarray(0, count))
-      total += count
-    }
-    throw new Failure('file-too-large', `the file is larger than ${limit / 1024 / 1024} MB`, {file: path})
-  } catch (error) {
-    throw fileFailure('read', path, error)
-  } finally {
-    if (descriptor) closeSync(descriptor)
-  }
-}
-
 export function readSource(path: string, encoding?: Encoding): SourceFile {
-  return decodeSource(path, readBytes(path), encoding)
+  return decodeSource(path, borrowBytes(path), encoding)
 }
 
 export function decodeSource(path: string, bytes: Buffer, chosen?: Encoding): SourceFile {
@@ -102,6 +78,7 @@ export function decodeSource(path: string, bytes: Buffer, chosen?: Encoding): So
   if (text.slice(-3).includes('\x1a')) text = text.slice(0, text.lastIndexOf('\x1a'))
 
   let lineEnd = LINE_END.exec(text)?.[0] ?? '\n'
+  if (lineEnd === '\r\n') text = text.replaceAll('\r\n', '\n')
   if (text.includes('\r') || text.includes('\x85')) text = text.replace(/\r\n?|\x85/g, '\n')
   if (!text.includes('\n') && isFixedRecords(text, encoding)) {
     lineEnd = ''

@@ -134,7 +134,7 @@ function naturalInterface(
   const type = object.type === 'A' ? 'A' : 'N'
   let source: SourceFile
   try {
-    source = object.load()
+    source = object.loadHead()
   } catch (error) {
     const diagnostics = diagnosticsOf(error, path)
     return {name: object.name, type, path, read: () => ({diagnostics})}

@@ -28,6 +28,8 @@ export interface MassResult {
 
 const SYSRPC_EXEMPTION = /^(RDS|RPC|NAT|NAD|NSC)/
 
+const LARGE_RUN = 1000
+
 /** SGMASS and CSMASS. */
 export function massRun(request: MassRequest): MassResult {
   return new MassRun(request).run()
@@ -54,6 +56,7 @@ class MassRun {
       (library) => !wanted.library || folderName(library) === safeFileName(wanted.library.toUpperCase()),
     )
     this.total = chosen.reduce((sum, {size}) => sum + size, 0)
+    if (this.total > LARGE_RUN) expectShortLivedObjects()
     const libraries = chosen.map((library) => this.report(library, chosen)).filter(({found}) => found > 0)
     const diagnostics = [...this.diagnostics, ...sources.diagnostics()]
     if (libraries.length > 0) return {libraries, diagnostics}
@@ -107,7 +110,7 @@ class MassRun {
       if (idlNames) origins.add(originNote(basename(source.path)))
       const exempt =
         source.type === 'N' &&
-        (folderName(library) === 'SYSRPC' ? SYSRPC_EXEMPTION.test(stubName) : stubName === 'NATCLTGS')
+        (library.name.toUpperCase() === 'SYSRPC' ? SYSRPC_EXEMPTION.test(stubName) : stubName === 'NATCLTGS')
       if (exempt || !(this.selects(name) || this.selects(stubName)))
         this.passedOver.push(exempt ? `${stubName} (exempt)` : stubName)
       else
@@ -181,14 +184,22 @@ class MassRun {
   }
 }
 
+/**
+ * V8 sees the parse results of data areas live long, and would put those of every subprogram in the old generation
+ * too, each holding on to its source text. That costs a large run a fifth of its time.
+ */
+function expectShortLivedObjects(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--no-allocation-site-pretenuring')
+}
+
 function folderName(library: SourceLibrary): string {
   return safeFileName(library.name.toUpperCase())
 }
 
 /** Copies with one interface count once. Where they differ, erx cannot know which is meant. */
 function oneOfNamesakes(namesakes: readonly Examined[]): Examined[] {
-  const [first, ...others] = withoutStrayCopies(namesakes)
-  if (!first || namesakes.length === 1) return [...namesakes]
+  const [first, ...others] = namesakes.length > 1 ? withoutStrayCopies(namesakes) : []
+  if (!first) return [...namesakes]
   const faults = namesakes
     .filter((other) => other !== first)
     .flatMap((other) => {

@@ -66,45 +66,71 @@ export function isReceived(direction: Direction, compression: Compression): bool
   return compression === 0 || direction !== 'in'
 }
 
-export function measure(
-  parameters: readonly Parameter[],
-  requested: Compression,
-  onShare?: (share: Share) => void,
-): Measures {
-  const entries: string[] = []
-  const data = {in: 0, out: 0, inout: 0}
-  const seen = {fields: 0, variable: false}
+/** The sum over one level-1 parameter. */
+interface Tally {
+  entries: string
+  entryCount: number
+  fields: number
+  bytes: number
+  variable: boolean
+}
 
-  function visit(parameter: Parameter, level: number, direction: Direction, repeats: number): void {
+/** The parameters of a data area are met again in every subprogram that uses it. */
+const groupTallies = new WeakMap<Parameter, Tally>()
+
+export function measure(parameters: readonly Parameter[], requested: Compression): Measures {
+  const data = {in: 0, out: 0, inout: 0}
+  let formatBuffer = ''
+  let fields = 0
+  let entryCount = 0
+  let variable = false
+  for (const parameter of parameters) {
+    const tally = groupTallies.get(parameter) ?? tallyOf(parameter)
+    formatBuffer += tally.entries
+    fields += tally.fields
+    entryCount += tally.entryCount
+    variable ||= tally.variable
+    data[parameter.direction] += tally.bytes
+  }
+  formatBuffer += '.'
+
+  const compression = variable || entryCount > fields ? 2 : requested
+  const sent = data.inout + data.in + (isSent('out', compression) ? data.out : 0)
+  const received = data.inout + data.out + (isReceived('in', compression) ? data.in : 0)
+  const sendLength = CONTROL_BLOCK_BYTES + formatBuffer.length + sent
+  const receiveLength = CONTROL_BLOCK_BYTES + (compression === 1 ? 0 : formatBuffer.length) + received
+  return {sendLength, receiveLength, compression, variable, fields, formatBuffer, entryCount}
+}
+
+export function sharesOf(parameters: readonly Parameter[]): Share[] {
+  const shares: Share[] = []
+  for (const parameter of parameters) tallyOf(parameter, shares)
+  return shares
+}
+
+function tallyOf(top: Parameter, shares?: Share[]): Tally {
+  const {direction} = top
+  const entries: string[] = []
+  const tally = {entries: '', entryCount: 0, fields: 0, bytes: 0, variable: false}
+  const visit = (parameter: Parameter, level: number, repeats: number): void => {
     const occurrences = repeats * leastOccurrences(parameter.dimensions)
     const type = parameter.type && naturalType(parameter.type)
     const entry = entryOf(parameter, type, level, direction)
     const closing = type ? '' : `${ATTRIBUTES[direction]}G${level},0`
     const bytes = type ? occurrences * WIRE_BYTES[type.format](type) : 0
     entries.push(entry)
-    data[direction] += bytes
-    seen.variable ||= isVariable(parameter)
-    onShare?.({parameter, level, direction, entries: entry + closing, bytes})
-    for (const member of parameter.members) visit(member, level + 1, direction, occurrences)
-    if (type) seen.fields++
+    tally.bytes += bytes
+    tally.variable ||= isVariable(parameter)
+    shares?.push({parameter, level, direction, entries: entry + closing, bytes})
+    for (const member of parameter.members) visit(member, level + 1, occurrences)
+    if (type) tally.fields++
     else entries.push(closing)
   }
-  for (const parameter of parameters) visit(parameter, 1, parameter.direction, 1)
-
-  const {fields, variable} = seen
-  const formatBuffer = `${entries.join('')}.`
-  const compression = variable || entries.length > fields ? 2 : requested
-  const sent = data.inout + data.in + (isSent('out', compression) ? data.out : 0)
-  const received = data.inout + data.out + (isReceived('in', compression) ? data.in : 0)
-  return {
-    sendLength: CONTROL_BLOCK_BYTES + formatBuffer.length + sent,
-    receiveLength: CONTROL_BLOCK_BYTES + (compression === 1 ? 0 : formatBuffer.length) + received,
-    compression,
-    variable,
-    fields,
-    formatBuffer,
-    entryCount: entries.length,
-  }
+  visit(top, 1, 1)
+  tally.entries = entries.join('')
+  tally.entryCount = entries.length
+  if (!top.type) groupTallies.set(top, tally)
+  return tally
 }
 
 function entryOf({dimensions}: Parameter, type: FieldType | undefined, level: number, direction: Direction): string {

@@ -3,7 +3,7 @@ import {storageLength} from '../formats/natural/storage'
 import {type Diagnostic, diagnosticsOf, errorAt, isError} from '../model/diagnostic'
 import {type Parameter, type Program, isVariable, shapeLabel, transmitted} from '../model/interface'
 import type {InterfaceSource, SourceLibrary} from '../sources/interfaces'
-import {type Compression, type Measures, type Share, isReceived, isSent, measure} from './measure'
+import {type Compression, type Measures, type Share, isReceived, isSent, measure, sharesOf} from './measure'
 import type {FieldShare, ObjectRow} from './report'
 import {stubLimits} from './stub-limits'
 import {stubSource} from './stub-source'
@@ -23,16 +23,6 @@ export interface Examined {
   readonly stubText?: string
 }
 
-const UNMEASURED = {
-  sendLength: null,
-  receiveLength: null,
-  variable: false,
-  fields: null,
-  storageLength: null,
-  formatBuffer: null,
-  entryCount: null,
-}
-
 export function examine(
   source: InterfaceSource,
   library: SourceLibrary,
@@ -41,35 +31,36 @@ export function examine(
 ): Examined {
   const {name, type, path} = source
   const {program, diagnostics: found} = source.read()
-  const identity = {name, program: name, type, source: path}
-  if (!program)
-    return withFaults(
-      {
-        name,
-        path,
-        diagnostics: [],
-        row: {...identity, ...UNMEASURED, compression: options.compression, message: '', failed: false},
-      },
-      found,
-    )
-
-  const parameters = transmitted(program)
-  const shares: Share[] = []
-  const measures = measure(parameters, options.compression, options.explain ? (share) => shares.push(share) : undefined)
-  const diagnostics = [
-    ...found,
-    ...stubLimits(program, parameters, measures),
-    ...lengthLimit(program, measures, options.maxLength),
-  ]
+  const parameters = program ? transmitted(program) : []
+  const measures = program && measure(parameters, options.compression)
+  const limits =
+    program && measures
+      ? [...stubLimits(program, parameters, measures), ...lengthLimit(program, measures, options.maxLength)]
+      : []
+  const diagnostics = [...found, ...limits]
+  // Spelled out, because spreading `measures` here took a tenth of a large run.
   const row: ObjectRow = {
-    ...identity,
-    ...measures,
-    storageLength: storageLength(parameters),
-    message: remarks(measures, options.compression),
+    name,
+    program: name,
+    type,
+    source: path,
+    sendLength: measures?.sendLength ?? null,
+    receiveLength: measures?.receiveLength ?? null,
+    compression: measures?.compression ?? options.compression,
+    variable: measures?.variable ?? false,
+    fields: measures?.fields ?? null,
+    storageLength: measures ? storageLength(parameters) : null,
+    formatBuffer: measures?.formatBuffer ?? null,
+    entryCount: measures?.entryCount ?? null,
+    message: measures ? remarks(measures, options.compression) : '',
     failed: false,
-    shares: options.explain ? shares.map((share) => fieldShare(share, measures.compression)) : undefined,
+    shares:
+      measures && options.explain
+        ? sharesOf(parameters).map((share) => fieldShare(share, measures.compression))
+        : undefined,
   }
-  const stubText = wantsStub && !diagnostics.some(isError) ? stubFor(source, library, parameters, measures) : undefined
+  const stubText =
+    wantsStub && measures && !diagnostics.some(isError) ? stubFor(source, library, parameters, measures) : undefined
   return withFaults({name, path, row, diagnostics: [], stubText}, diagnostics)
 }
 

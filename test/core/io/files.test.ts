@@ -2,7 +2,8 @@ import {chmodSync, lstatSync, readdirSync, statSync, symlinkSync} from 'node:fs'
 import {join, relative} from 'node:path'
 import {expect, it} from 'vitest'
 import {writeAtomic} from '../../../src/core/io/atomic-write'
-import {expandArguments, filesBelow, safeFileName} from '../../../src/core/io/find-files'
+import {filesBelow, safeFileName} from '../../../src/core/io/find-files'
+import {expandArguments} from '../../../src/core/io/path-arguments'
 import {read, tree} from '../../support/files'
 
 it('follows a linked folder once, and skips hidden folders and node_modules', () => {
@@ -13,11 +14,12 @@ it('follows a linked folder once, and skips hidden folders and node_modules', ()
   expect(filesBelow(folder, /\.idl$/i).map((path) => relative(folder, path))).toEqual(['linked/b.idl', 'x (1)/a.IDL'])
 })
 
-it('expands * and workspace paths, and takes other signs literally', () => {
+it('expands * and workspace paths, and takes other signs literally', async () => {
   const workspace = tree({'Demo (old)/a.idl': '', 'Demo (old)/b.idl': ''})
-  const names = (pattern) => expandArguments([pattern], workspace).map((path) => relative(workspace, path))
-  expect(names('/Demo (old)/*.idl')).toEqual(['Demo (old)/a.idl', 'Demo (old)/b.idl'])
-  expect(() => names('/Demo (old)/c.idl')).toThrow(/no such file/)
+  const names = async (pattern) =>
+    (await expandArguments([pattern], workspace)).map((path) => relative(workspace, path))
+  expect(await names('/Demo (old)/*.idl')).toEqual(['Demo (old)/a.idl', 'Demo (old)/b.idl'])
+  await expect(names('/Demo (old)/c.idl')).rejects.toThrow(/no such file/)
 })
 
 it('keeps a name from leaving its folder', () => expect(safeFileName('../a\\b:c')).toBe('___a_b_c'))

@@ -118,7 +118,8 @@ class Parser {
     const level = Number(token.text)
     this.close(open, level)
     const parent = open.at(-1)
-    if (level < 1 || level > MAX_LEVELS) this.error(level ? 'limit-exceeded' : 'idl-level', `a level is 1 to ${MAX_LEVELS}, not ${level}`)
+    if (level < 1 || level > MAX_LEVELS)
+      this.error(level ? 'limit-exceeded' : 'idl-level', `a level is 1 to ${MAX_LEVELS}, not ${level}`)
     else if (parent?.item.members === NO_MEMBERS) {
       if (parent.item.struct !== '')
         this.error('idl-level', `level ${level} stands under ${parent.item.name}, which is not a group`)

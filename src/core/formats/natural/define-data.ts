@@ -24,6 +24,9 @@ export interface Neighbours {
 
 const OTHER_SCOPES = ['LOCAL', 'GLOBAL', 'INDEPENDENT', 'CONTEXT', 'OBJECT']
 
+/** Where END-DEFINE is the first of these to follow, at the start of a line, the scope needs no closer look. */
+const LANDMARK = /PARAMETER|INCLUDE|CONST|(\nEND-DEFINE\s)|END-DEFINE/gi
+
 /** Reads as far as END-DEFINE and no further. Gives nothing for a program that has no DEFINE DATA. */
 export function parseDefineData(source: SourceFile, neighbours: Neighbours): DataDefinition | undefined {
   return new DefineDataParser(source, neighbours).parse()
@@ -59,8 +62,10 @@ class DefineDataParser {
         hasParameterClause = true
         this.parameterClause()
       } else if (stream.token.is('INCLUDE')) stream.include(this.requiredCopycode)
-      else if (OTHER_SCOPES.some((scope) => stream.token.is(scope))) this.stepOverScope()
-      else
+      else if (OTHER_SCOPES.some((scope) => stream.token.is(scope))) {
+        if (hasParameterClause && stream.token.search(LANDMARK)?.[1] !== undefined) break
+        this.stepOverScope()
+      } else
         stream.fail(hasParameterClause ? 'a level number, a scope or END-DEFINE' : 'PARAMETER, LOCAL or another scope')
     }
     const {constants, warnings} = this
@@ -127,20 +132,23 @@ class DefineDataParser {
   /** Notes constants and data areas, and takes no offence at anything else. */
   private stepOverScope(): void {
     const {stream} = this
-    let named: {code: string; start: number; end: number} | undefined
+    const named = {code: '', start: 0, end: 0}
     let afterLevel = false
     for (let {token} = stream; token.kind !== 'end'; token = stream.token) {
       if (token.kind === 'word') {
         if (token.is('END-DEFINE') || (!afterLevel && token.is('PARAMETER'))) return
-        if (afterLevel) named = {code: token.code, start: token.start, end: token.end}
-        else if (token.is('INCLUDE')) {
+        if (afterLevel) {
+          named.code = token.code
+          named.start = token.start
+          named.end = token.end
+        } else if (token.is('INCLUDE')) {
           stream.include(this.optionalCopycode)
           continue
         } else if (token.is('USING')) {
           stream.skip()
           this.dataAreas.push({name: stream.token.text.toUpperCase(), at: stream.token.position})
           continue
-        } else if (named && (token.is('CONST') || token.is('CONSTANT'))) {
+        } else if (token.is('CONST') || token.is('CONSTANT')) {
           this.noteConstant(named.code.slice(named.start, named.end))
           continue
         }

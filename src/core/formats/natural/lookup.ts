@@ -8,7 +8,7 @@ type Index = ReadonlyMap<string, readonly NaturalObject[]>
 /** Finds objects by name the way Natural does: the library itself, its steplibs, then SYSTEM. */
 export class ObjectLookup {
   private readonly chains = new Map<NaturalLibrary, readonly NaturalLibrary[]>()
-  private readonly indexes = new Map<string, {readonly size: number; readonly index: Index}>()
+  private readonly indexes = new Map<NaturalLibrary, Map<string, {readonly size: number; readonly index: Index}>>()
 
   constructor(
     private readonly tree: NaturalTree,
@@ -21,7 +21,7 @@ export class ObjectLookup {
     for (const byHeader of [false, true]) {
       for (const library of this.chainOf(from)) {
         const found = this.inLibrary(library, name, types, byHeader)
-        if (found.length > 0) return withoutStrayCopies(found)
+        if (found.length > 0) return found.length > 1 ? withoutStrayCopies(found) : found
       }
     }
     return []
@@ -66,15 +66,17 @@ export class ObjectLookup {
   }
 
   private inLibrary(library: NaturalLibrary, name: string, types: string, byHeader: boolean): readonly NaturalObject[] {
-    const key = `${byHeader ? 'header' : 'file'} ${types} ${library.folder}`
-    let entry = this.indexes.get(key)
+    const key = byHeader ? `${types} by header` : types
+    let indexes = this.indexes.get(library)
+    if (!indexes) this.indexes.set(library, (indexes = new Map<string, {size: number; index: Index}>()))
+    let entry = indexes.get(key)
     if (entry?.size !== library.objects.length) {
       const index = new Map<string, NaturalObject[]>()
       for (const object of library.objects.filter(({type}) => types.includes(type))) {
         const known = byHeader ? headerName(object) : object.name
         index.set(known, [...(index.get(known) ?? []), object])
       }
-      this.indexes.set(key, (entry = {size: library.objects.length, index}))
+      indexes.set(key, (entry = {size: library.objects.length, index}))
     }
     return entry.index.get(name) ?? []
   }
@@ -105,7 +107,7 @@ export class ObjectLookup {
 
 function headerName(object: NaturalObject): string {
   try {
-    return objectName(object, object.load())
+    return objectName(object, object.loadHead())
   } catch (error) {
     if (error instanceof Failure) return object.name
     throw error

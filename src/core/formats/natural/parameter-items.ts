@@ -1,4 +1,5 @@
 import {MAX_LEVELS} from '../../io/limits'
+import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, type Position, failAt, warningAt} from '../../model/diagnostic'
 import {DIRECTION_LABELS, type Direction, type FieldType, type Parameter} from '../../model/interface'
 import {quoted} from '../../model/wording'
@@ -7,7 +8,23 @@ import {type ConstantLookup, type Shape, parseShape} from './shape'
 import {storageLength} from './storage'
 import type {TokenStream} from './token-stream'
 
-type Item = {-readonly [Key in keyof Parameter]: Parameter[Key]} & {members: Parameter[]}
+const NO_MEMBERS: Parameter[] = []
+const NO_SHAPE: Shape = {dimensions: []}
+
+class Item implements Parameter {
+  type?: FieldType
+  members = NO_MEMBERS
+  dimensions = NO_SHAPE.dimensions
+  direction: Direction = 'inout'
+  optional = false
+  passing?: Parameter['passing']
+
+  constructor(
+    readonly name: string,
+    readonly source: SourceFile,
+    readonly offset: number,
+  ) {}
+}
 
 interface OpenItem {
   readonly level: number
@@ -17,7 +34,6 @@ interface OpenItem {
 }
 
 const NAME = /^[\p{L}#+&@$§_][\p{L}\p{N}#+&@$§£_/-]*$/u
-const NO_SHAPE: Shape = {dimensions: []}
 const HANDLE: FieldType = {format: 'HANDLE', length: 0, decimals: 0, dynamic: false}
 const LOCAL_ONLY = ['INIT', 'CONST', 'CONSTANT', 'VIEW']
 
@@ -76,22 +92,12 @@ export class ParameterItems {
       failAt(at, 'natural-level', `level ${level} stands under ${parent.item.name}, which is a field, not a group`)
     if (level > parent.level + 1)
       this.warnings.push(warningAt(at, 'natural-level', `level ${level} follows level ${parent.level}`))
+    if (parent.item.members === NO_MEMBERS) parent.item.members = []
     return parent.item.members
   }
 
   private newItem(name: string): Item {
-    const {source, start: offset} = this.stream.token
-    return {
-      name,
-      type: undefined,
-      members: [],
-      dimensions: [],
-      direction: 'inout',
-      optional: false,
-      passing: undefined,
-      source,
-      offset,
-    }
+    return new Item(name, this.stream.token.source, this.stream.token.start)
   }
 
   private redefinitionTarget(siblings: readonly Parameter[]): Parameter {

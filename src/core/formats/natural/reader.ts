@@ -20,14 +20,24 @@ export class NaturalReader {
 
   constructor(private readonly lookup: ObjectLookup) {}
 
-  /** Throws an `InputFailure` where the object cannot be read. */
-  read(object: NaturalObject, source: SourceFile): NaturalInterface {
+  /** `head` is from `loadHead`. Throws an `InputFailure` where the object cannot be read. */
+  read(object: NaturalObject, head: SourceFile): NaturalInterface {
     const definition =
-      object.type === 'A'
-        ? this.area(object, {source, offset: 0}, source)
-        : parseDefineData(source, this.neighboursOf(object.library))
-    const program = {name: objectName(object, source), parameters: definition?.parameters ?? [], source, offset: 0}
+      object.type === 'A' ? this.area(object, {source: head, offset: 0}, head) : this.definition(object, head)
+    const program = {name: objectName(object, head), parameters: definition?.parameters ?? [], source: head, offset: 0}
     return {program, warnings: definition?.warnings ?? []}
+  }
+
+  /** The head may end at an END-DEFINE in a comment, so only the whole text can prove a fault. */
+  private definition(object: NaturalObject, head: SourceFile): DataDefinition | undefined {
+    const neighbours = this.neighboursOf(object.library)
+    try {
+      const definition = parseDefineData(head, neighbours)
+      if (definition) return definition
+    } catch (error) {
+      if (!(error instanceof InputFailure)) throw error
+    }
+    return parseDefineData(object.load(), neighbours)
   }
 
   private neighboursOf(library: NaturalLibrary): Neighbours {
@@ -44,7 +54,7 @@ export class NaturalReader {
     }
   }
 
-  private area(object: NaturalObject, at: Position, source?: SourceFile): DataDefinition {
+  private area(object: NaturalObject, at: Position, head?: SourceFile): DataDefinition {
     let area = this.areas.get(object)
     if (!area) {
       if (this.reading.has(object)) failAt(at, 'include-cycle', `data area ${object.name} uses itself`)
@@ -52,7 +62,7 @@ export class NaturalReader {
         failAt(at, 'limit-exceeded', `data areas are nested more than ${MAX_INCLUDE_DEPTH} deep`)
       this.reading.add(object)
       try {
-        area = this.parseArea(object, source ?? object.load())
+        area = this.parseArea(object, head ?? object.loadHead())
       } catch (error) {
         area = new InputFailure(diagnosticsOf(error, object.path))
       }
@@ -65,7 +75,9 @@ export class NaturalReader {
 
   private parseArea(object: NaturalObject, source: SourceFile): DataDefinition {
     const internal = isInternalFormat(source)
-    const area = parseDefineData(internal ? decodeInternalFormat(source) : source, this.neighboursOf(object.library))
+    const area = internal
+      ? parseDefineData(decodeInternalFormat(object.load()), this.neighboursOf(object.library))
+      : this.definition(object, source)
     if (!area) failAt(source.path, 'natural-no-source', 'the data area has no DEFINE DATA')
     if (object.type === 'A' && !area.hasParameterClause)
       failAt(source.path, 'natural-no-source', 'the parameter data area has no PARAMETER clause')

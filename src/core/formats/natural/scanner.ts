@@ -14,15 +14,13 @@ const IS_SIGN = new Uint8Array(128)
 for (const sign of `()'",:;<>=*`) IS_SIGN[sign.charCodeAt(0)] = 1
 
 /** A line number, or the prefix of a source line in a transfer file. */
-const MARGIN = /^(?:\d{4}|[*-]S\*\*)/
-const MARGINS = new RegExp(MARGIN, 'gm')
+const MARGINS = /^(?:\d{4}|[*-]S\*\*)/gm
+const STARTS_WITH_MARGIN = /^\n*(?:\d{4}|[*-]S\*\*)/
 const OPEN_BOUND = /[ \t]*[),:]/y
 
 /** The text with its margin blanked, so that offsets still fit the file. The first line decides for all. */
 export function withoutMargin(text: string): {code: string; margin: number} {
-  return MARGIN.test(text.slice(0, 200).replace(/^\n+/, ''))
-    ? {code: text.replace(MARGINS, '    '), margin: 4}
-    : {code: text, margin: 0}
+  return STARTS_WITH_MARGIN.test(text) ? {code: text.replace(MARGINS, '    '), margin: 4} : {code: text, margin: 0}
 }
 
 /** Walks Natural source a token at a time, without making token objects. */
@@ -67,6 +65,12 @@ export class Scanner {
     return true
   }
 
+  /** The first match of a global pattern after this token. */
+  search(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.end
+    return pattern.exec(this.code)
+  }
+
   lineEnd(from: number): number {
     const end = this.code.indexOf('\n', from)
     return end < 0 ? this.code.length : end
@@ -104,6 +108,7 @@ export class Scanner {
     let lineStart = at === 0 ? 0 : -1
     this.commentBefore = -1
     for (;;) {
+      if (at >= code.length) return at
       const character = code.charCodeAt(at)
       if (character === NEWLINE) lineStart = ++at
       else if (character <= BLANK || character === 0xa0) at++

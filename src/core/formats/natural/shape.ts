@@ -21,8 +21,20 @@ const FIXED_LENGTHS: Readonly<Partial<Record<Format, readonly number[]>>> = {
   C: [0],
 }
 
+/** A project uses a few hundred shapes, over and over. Those that name a constant are not kept. */
+const shapes = new Map<string, Shape>()
+
 /** `text` is in upper case, without blanks. A, B and U with no length come back as dynamic. */
 export function parseShape(text: string, at: Position, constant: ConstantLookup): Shape {
+  let shape = shapes.get(text)
+  if (!shape) {
+    shape = readShape(text, at, constant)
+    if (/^[ABUNPIFDTLC]?[\d.,:/*]*$/.test(text) && (shape.type || /^\d/.test(text))) shapes.set(text, shape)
+  }
+  return shape
+}
+
+function readShape(text: string, at: Position, constant: ConstantLookup): Shape {
   const match = FIELD.exec(text)
   if (!match) {
     if (/^[A-Z]+[\d.,]+(\/|$)/.test(text) && constant(text.replace(/[/,].*/, '')) === undefined) {

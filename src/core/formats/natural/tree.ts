@@ -1,10 +1,11 @@
-import {basename, dirname, join, resolve} from 'node:path'
+import {dirname, join, resolve, sep} from 'node:path'
 import type {Encoding} from '../../io/encoding'
 import {displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
-import {type SourceFile, readSource} from '../../io/source-file'
+import {readSource} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt} from '../../model/diagnostic'
 import {type Placement, placementOf, projectAround} from './layout'
 import {NATURAL_FILE, type NaturalLibrary, type ObjectType} from './object'
+import {ObjectFile} from './object-file'
 import {DEFAULT_SETTINGS, type ProjectSettings, readProjectSettings} from './project-settings'
 import {TRANSFER_FILE, isTransferFile, readTransferFile} from './transfer-file'
 
@@ -17,7 +18,7 @@ export class NaturalTree {
   private readonly byFolder = new Map<string, NaturalLibrary>()
   private readonly placements = new Map<string, Placement>()
   private readonly settings = new Map<string, ProjectSettings>()
-  private readonly known = new Set<string>()
+  private readonly folders = new Map<string, {absolute: string; names: Set<string>}>()
   private readonly explored = new Set<string>()
 
   constructor(private readonly encoding?: Encoding) {}
@@ -28,7 +29,7 @@ export class NaturalTree {
 
   /** Gives the loose files in `folders` the library name that they lack, unless a library has it already. */
   nameLooseFiles(files: readonly string[], folders: readonly string[], name: string): void {
-    const placements = [...new Set(files.map(dirname))].map((folder) => this.placement(folder))
+    const placements = [...new Set(files.map(dirname))].map((folder) => this.placement(resolve(folder)))
     if (placements.some((placement) => placement.name === name)) return
     const loose = placements.filter(
       (placement) => placement.loose && folders.some((folder) => resolve(folder) === placement.folder),
@@ -39,14 +40,17 @@ export class NaturalTree {
 
   add(files: readonly string[], selected: boolean): void {
     for (const path of files) {
-      const absolute = resolve(path)
-      if (this.known.has(absolute)) continue
-      this.known.add(absolute)
-      const type = NATURAL_FILE.exec(path)?.[1]?.toUpperCase() as ObjectType | undefined
+      const cut = Math.max(path.lastIndexOf('/'), path.lastIndexOf(sep)) + 1
+      const fileName = path.slice(cut)
+      const {absolute, names} = this.folder(path.slice(0, cut))
+      if (names.has(fileName)) continue
+      names.add(fileName)
+      const type = NATURAL_FILE.exec(fileName)?.[1]?.toUpperCase() as ObjectType | undefined
       if (type) {
-        const library = this.library(this.placement(dirname(absolute)))
-        const load = (): SourceFile => readSource(path, this.encoding)
-        library.objects.push({name: basename(path).slice(0, -4).toUpperCase(), type, path, library, selected, load})
+        const library = this.library(this.placement(absolute))
+        library.objects.push(
+          new ObjectFile(fileName.slice(0, -4).toUpperCase(), type, path, library, selected, this.encoding),
+        )
       } else if (selected) this.addTransferFile(path)
     }
   }
@@ -67,8 +71,18 @@ export class NaturalTree {
     this.explored.add(resolve(folder))
   }
 
-  private placement(folder: string): Placement {
-    const absolute = resolve(folder)
+  /** One entry a folder, however its path is spelled, with the names of the files already added. */
+  private folder(path: string): {absolute: string; names: Set<string>} {
+    let folder = this.folders.get(path)
+    if (!folder) {
+      const absolute = resolve(path)
+      folder = this.folders.get(absolute) ?? {absolute, names: new Set()}
+      this.folders.set(path, folder).set(absolute, folder)
+    }
+    return folder
+  }
+
+  private placement(absolute: string): Placement {
     let placement = this.placements.get(absolute)
     if (!placement) this.placements.set(absolute, (placement = placementOf(absolute)))
     return placement
@@ -110,7 +124,7 @@ export class NaturalTree {
       for (const {library: libraryName, name, type, source} of readTransferFile(file)) {
         const safeName = safeFileName(libraryName)
         const library = this.library({name: safeName, folder: join(resolve(path), safeName), loose: false})
-        library.objects.push({name, type, path, library, selected: true, load: () => source})
+        library.objects.push({name, type, path, library, selected: true, load: () => source, loadHead: () => source})
       }
     } catch (error) {
       this.diagnostics.push(...diagnosticsOf(error, path))

@@ -86,13 +86,15 @@ describe('directions', () => {
 
 describe('the rest of a program', () => {
   it('is stepped over, whatever it holds', () => {
-    const text = `* DEFINE DATA\nOPTIONS TQMARK=OFF\ndefine data\nlocal\n1 #S (A20) init <'END-DEFINE /* ''('>\n1 #X (A8/*) 1 PARAMETER (A1)
+    const text = `* DEFINE DATA END-DEFINE\nOPTIONS TQMARK=OFF\ndefine data\nlocal\n1 #S (A20) init <'END-DEFINE /* ''('>\n1 #X (A8/*) 1 PARAMETER (A1)
       parameter\nusing p\nindependent\n1 +I (A1)\nparameter 1 #B (A2)\nend-define\n((( ' DEFINE DATA PARAMETER 1 #NO (A1)`
     expect(outline(readOne(text, {'LIB/P.NSA': area('1 #A (A1)')}).program.parameters)).toEqual([
       '1 #A A1 inout',
       '1 #B A2 inout',
     ])
   })
+
+  it('may hold binary bytes', () => expect(sizes(readOne(`${subprogram('1 #A (A1)')}\0\xff`))).toEqual([1, 1]))
 
   it('may be all there is', () => expect(sizes(readOne("WRITE 'x'\nEND\n"))).toEqual([0, 0]))
 
