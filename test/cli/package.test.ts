@@ -7,7 +7,7 @@ import {ROOT, copyOfFixture, read, tree} from '../support/files'
 it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () => {
   // A copy, because packing builds dist/ again while other tests are using it.
   const checkout = tree()
-  for (const path of ['package.json', 'tsconfig.json', 'bin', 'scripts', 'src'])
+  for (const path of ['package.json', 'tsconfig.json', 'bin', 'catalogue', 'scripts', 'src'])
     cpSync(join(ROOT, path), join(checkout, path), {recursive: true})
   symlinkSync(join(ROOT, 'node_modules'), join(checkout, 'node_modules'))
   const prefix = tree()
@@ -19,7 +19,12 @@ it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () =
 
   const cwd = copyOfFixture('shop')
   const env = {ERX_CACHE_DIR: tree()}
-  expect(await shell(`'${prefix}/bin/erx' sgmass && '${prefix}/bin/erx' autocomplete -r`, {cwd, env})).toMatchObject({
+  expect(
+    await shell(
+      `'${prefix}/bin/erx' sgmass && '${prefix}/bin/erx' msg explain 10050082 && '${prefix}/bin/erx' autocomplete -r`,
+      {cwd, env},
+    ),
+  ).toMatchObject({
     status: 0,
   })
   expect(read(cwd, 'stubs/SHOP/PRICE.NSN')).toContain('NATGWRPC')

@@ -147,6 +147,19 @@ describe('stubs', () => {
     ])
   })
 
+  it('do not hide the sources that --out covers', async () => {
+    expect(names(await erx('csmass --out Natural-Libraries/SHOP --json', {cwd: copyOfFixture('shop')}))).toHaveLength(6)
+  })
+
+  it('of a library that is gone get a warning', async () => {
+    const cwd = tree({...library('APP', ['A']), ...library('OLD', ['B'])})
+    await erx('sgmass', {cwd})
+    rmSync(join(cwd, 'OLD'), {recursive: true})
+    expect((await erx('sgmass --check --json', {cwd})).json.diagnostics).toMatchObject([
+      {code: 'stub-orphaned', severity: 'warning'},
+    ])
+  })
+
   it('of two libraries with one name do not overwrite each other', async () => {
     const cwd = tree({'a/APP/SRC/X.NSN': SUB, 'b/APP/SRC/X.NSN': subprogram('1 #A (A2)')})
     expect(codes(await erx('sgmass --json', {cwd}))).toEqual(['duplicate-object'])
@@ -169,6 +182,14 @@ describe('IDL', () => {
       expect(names(await erx(`sgmass --out ${out} --json`, {cwd}))).toEqual(['CANCELOR', 'ORD-GET'])
     expect(read(cwd, 'stubs/ORDERS/CANCELOR.NSN')).toContain("#RPC-PROGRAM := 'cancelOrder'")
     expect(names(await erx('csmass cancelorder --json', {cwd}))).toEqual(['CANCELOR'])
+  })
+
+  it('does not turn a stub to another program, nor lose its target when it is read back', async () => {
+    const cwd = tree({'a.idl': idlFile('1 a (L)', 'getOrderHeader'), 'b.idl': idlFile('1 a (L)', 'getOrderLines')})
+    await erx('sgmass --source a.idl', {cwd})
+    expect(codes(await erx('sgmass --source b.idl --json', {cwd}))).toEqual(['stub-protected'])
+    await erx('sgmass --source stubs --out again', {cwd})
+    expect(read(cwd, 'again/L/GETORDER.NSN')).toContain("#RPC-PROGRAM := 'getOrderHeader'")
   })
 
   it('keeps its names out of paths and off the terminal', async () => {

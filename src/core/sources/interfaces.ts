@@ -1,5 +1,6 @@
 import {dirname, sep} from 'node:path'
 import {IDL_FILE, readIdlFile} from '../formats/idl/reader'
+import {LIBRARY_ROOT} from '../formats/natural/layout'
 import {ObjectLookup} from '../formats/natural/lookup'
 import {type NaturalLibrary, type NaturalObject, objectName} from '../formats/natural/object'
 import {NaturalReader} from '../formats/natural/reader'
@@ -10,7 +11,7 @@ import {compareText, displayPath, filesBelow, isFolder, isWithin} from '../io/fi
 import {type SourceFile, readSource} from '../io/source-file'
 import {type Diagnostic, diagnosticsOf} from '../model/diagnostic'
 import type {Program} from '../model/interface'
-import {isOwnStub} from './own-stub'
+import {type CallTarget, isOwnStub, targetOf} from './own-stub'
 
 export interface SourceRequest {
   readonly paths: readonly string[]
@@ -29,6 +30,8 @@ export interface InterfaceSource {
   readonly alias?: string
   readonly type: 'N' | 'A'
   readonly path: string
+  /** Of a stub that erx wrote. */
+  readonly target?: CallTarget
   /** Without a program where the diagnostics hold an error. */
   read(): {readonly program?: Program; readonly diagnostics: readonly Diagnostic[]}
 }
@@ -88,11 +91,18 @@ function filesOf(
   if (!isFolder(path))
     return IDL_FILE.test(path) ? {natural: [], idl: [path]} : {natural: [path], idl: [], stubsWanted: true}
   const skipped = output !== undefined && !isWithin(output, path) ? displayPath(output) + sep : undefined
-  const files = filesBelow(displayPath(path), ANY_INPUT).filter((file) => !skipped || !file.startsWith(skipped))
+  const files = filesBelow(displayPath(path), ANY_INPUT).filter(
+    (file) => !(skipped && file.startsWith(skipped) && isStubPlace(file, skipped)),
+  )
   const idl = files.filter((file) => IDL_FILE.test(file))
   const natural = files.filter((file) => !IDL_FILE.test(file))
   if (natural.some((file) => HOLDS_INTERFACES.test(file) && !isStubFile(file, encoding))) return {natural, idl: []}
   return idl.length > 0 ? {natural: [], idl} : {natural, idl, stubsWanted: true}
+}
+
+/** `OUT/LIBRARY/NAME.NSN`, as opposed to real sources that an ill-chosen output folder happens to cover. */
+function isStubPlace(file: string, output: string): boolean {
+  return /^(?!SRC[\\/])[^a-z\\/]+[\\/][^a-z\\/]+\.NSN$/.test(file.slice(output.length)) && !file.includes(LIBRARY_ROOT)
 }
 
 function isStubFile(path: string, encoding?: Encoding): boolean {
@@ -148,7 +158,13 @@ function naturalInterface(
       return {diagnostics: diagnosticsOf(error, path)}
     }
   }
-  return {name: objectName(object, source), type, path, read}
+  return {
+    name: objectName(object, source),
+    type,
+    path,
+    read,
+    target: isOwnStub(source) ? targetOf(object.load().text) : undefined,
+  }
 }
 
 function idlLibraries(

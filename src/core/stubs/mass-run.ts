@@ -58,6 +58,7 @@ class MassRun {
     this.total = chosen.reduce((sum, {size}) => sum + size, 0)
     if (this.total > LARGE_RUN) expectShortLivedObjects()
     const libraries = chosen.map((library) => this.report(library, chosen)).filter(({found}) => found > 0)
+    if (this.request.stubs?.check && !wanted.library) this.reportUnknownLibraries(chosen)
     const diagnostics = [...this.diagnostics, ...sources.diagnostics()]
     if (libraries.length > 0) return {libraries, diagnostics}
     throw diagnostics.some(isError)
@@ -159,6 +160,19 @@ class MassRun {
       this.diagnostics.push(
         diagnose(path, 'stub-orphaned', `the source of stub ${name} is gone`, {hint: 'Delete the stub.'}),
       )
+    }
+  }
+
+  /** Only a warning, since another run with other sources may share the folder. */
+  private reportUnknownLibraries(libraries: readonly SourceLibrary[]): void {
+    for (const name of this.folder?.libraries.filter(
+      (each) => !libraries.some((library) => folderName(library) === each),
+    ) ?? []) {
+      const [stub] = this.folder?.others(name, new Set()).filter((each) => this.selects(each.name)) ?? []
+      if (stub)
+        this.diagnostics.push(
+          warningAt(stub.path, 'stub-orphaned', `the sources hold no library ${name}, so its stubs were not checked`),
+        )
     }
   }
 

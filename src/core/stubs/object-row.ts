@@ -41,7 +41,7 @@ export function examine(
   // Spelled out, because spreading `measures` here took a tenth of a large run.
   const row: ObjectRow = {
     name,
-    program: name,
+    program: source.target?.program ?? name,
     type,
     source: path,
     sendLength: measures?.sendLength ?? null,
@@ -83,15 +83,14 @@ export function withFailure(examined: Examined, error: unknown): Examined {
 }
 
 function stubFor(
-  {name, path}: InterfaceSource,
+  {name, path, target}: InterfaceSource,
   library: SourceLibrary,
   parameters: readonly Parameter[],
   measures: Measures,
 ): string {
   const {language} = library
   return stubSource({
-    library: library.name,
-    program: name,
+    ...(target ?? {library: library.name, program: name}),
     origin: basename(path),
     language,
     decimalMark: library.decimalMark(),

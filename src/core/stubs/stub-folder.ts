@@ -1,10 +1,11 @@
 import {readdirSync, realpathSync} from 'node:fs'
 import {join} from 'node:path'
 import {readIfPresent, writeAtomic} from '../io/atomic-write'
+import {UsageError} from '../io/failure'
 import {isFolder, statOf} from '../io/find-files'
 import {generatedState} from '../io/generated-file'
 import {failAt} from '../model/diagnostic'
-import {STUB_MARK} from '../sources/own-stub'
+import {STUB_MARK, targetOf} from '../sources/own-stub'
 import {originOf} from './stub-source'
 
 export type StubStatus = 'written' | 'unchanged'
@@ -20,7 +21,13 @@ export interface StubOutput {
 export class StubFolder {
   private readonly claims = new Map<string, {readonly source: string; readonly seal: string}>()
 
-  constructor(private readonly output: StubOutput) {}
+  constructor(private readonly output: StubOutput) {
+    if (statOf(output.folder)?.isDirectory() === false) throw new UsageError(`--out ${output.folder} is not a folder`)
+  }
+
+  get libraries(): string[] {
+    return isFolder(this.output.folder) ? readdirSync(this.output.folder) : []
+  }
 
   pathOf(library: string, name: string): string {
     return join(this.output.folder, library, `${name}.NSN`)
@@ -57,6 +64,15 @@ export class StubFolder {
     if ((state === 'edited' || state === 'foreign') && !this.output.force) {
       const cause = state === 'edited' ? 'was edited after erx wrote it' : 'was not written by erx'
       failAt(path, 'stub-protected', `${path} ${cause}`, 'Move it away, or replace it with --force.')
+    }
+    const [before, after] = [state === 'stale' ? (readIfPresent(path)?.toString() ?? '') : text, text].map(targetOf)
+    if (before && before.program.toUpperCase() !== after?.program.toUpperCase() && !this.output.force) {
+      failAt(
+        source,
+        'stub-protected',
+        `${path} is the stub of another program, ${before.program}`,
+        'Give one of them an alias, or replace the stub with --force.',
+      )
     }
     writeAtomic(path, text, {durable: false})
     return 'written'

@@ -16,6 +16,8 @@ export function stubNames(
 ): Map<string, string> {
   const wanted = new Map(interfaces.map(({name, alias}) => [name.toUpperCase(), alias?.toUpperCase() ?? '']))
   const unique = new UniqueNames(8)
+  // A stub of that name would call itself.
+  for (const called of ['NATGWRPC', 'NATCLT4']) unique.reserve(called)
   const names = new Map<string, string>()
   const fits = (name: string): boolean => isObjectName(name) && !isObjectName(wanted.get(name) ?? '')
   const byAlias = (name: string): boolean => isObjectName(wanted.get(name) ?? '')

@@ -1,3 +1,4 @@
+import {distance} from 'fastest-levenshtein'
 import {MAX_FIELDS} from '../../io/limits'
 import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, InputFailure, type Position, failAt} from '../../model/diagnostic'
@@ -25,11 +26,16 @@ export interface Neighbours {
 const OTHER_SCOPES = ['LOCAL', 'GLOBAL', 'INDEPENDENT', 'CONTEXT', 'OBJECT']
 
 /** Where END-DEFINE is the first of these to follow, at the start of a line, the scope needs no closer look. */
-const LANDMARK = /PARAMETER|INCLUDE|CONST|(\nEND-DEFINE\s)|END-DEFINE/gi
+const LANDMARK = /PARA|INCLUDE|CONST|(\nEND-DEFINE\s)|END-DEFINE/gi
 
 /** Reads as far as END-DEFINE and no further. Gives nothing for a program that has no DEFINE DATA. */
 export function parseDefineData(source: SourceFile, neighbours: Neighbours): DataDefinition | undefined {
   return new DefineDataParser(source, neighbours).parse()
+}
+
+/** Stepping over such a slip would lose the parameters that follow it. */
+function isMisspeltParameter(word: string): boolean {
+  return word.length > 6 && distance(word.toUpperCase(), 'PARAMETER') <= 2
 }
 
 class DefineDataParser {
@@ -69,6 +75,7 @@ class DefineDataParser {
         stream.fail(hasParameterClause ? 'a level number, a scope or END-DEFINE' : 'PARAMETER, LOCAL or another scope')
     }
     const {constants, warnings} = this
+    this.items.warnOfNamesakes()
     return {parameters: this.items.parameters, items: this.itemCount, constants, warnings, hasParameterClause}
   }
 
@@ -133,11 +140,11 @@ class DefineDataParser {
   private stepOverScope(): void {
     const {stream} = this
     const named = {code: '', start: 0, end: 0}
-    let afterLevel = false
+    let beforeName = false
     for (let {token} = stream; token.kind !== 'end'; token = stream.token) {
       if (token.kind === 'word') {
-        if (token.is('END-DEFINE') || (!afterLevel && token.is('PARAMETER'))) return
-        if (afterLevel) {
+        if (token.is('END-DEFINE') || (!beforeName && token.is('PARAMETER'))) return
+        if (beforeName) {
           named.code = token.code
           named.start = token.start
           named.end = token.end
@@ -147,13 +154,15 @@ class DefineDataParser {
         } else if (token.is('USING')) {
           stream.skip()
           this.dataAreas.push({name: stream.token.text.toUpperCase(), at: stream.token.position})
+          stream.skip()
           continue
         } else if (token.is('CONST') || token.is('CONSTANT')) {
           this.noteConstant(named.code.slice(named.start, named.end))
           continue
-        }
+        } else if (token.depth === 0 && isMisspeltParameter(token.text)) stream.fail('PARAMETER')
       }
-      afterLevel = token.kind === 'number' && token.depth === 0
+      beforeName =
+        token.kind === 'number' ? token.depth === 0 : token.is('REDEFINE') || token.is('VIEW') || token.is('OF')
       stream.skip()
     }
   }

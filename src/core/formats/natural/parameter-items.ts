@@ -84,6 +84,16 @@ export class ParameterItems {
     }
   }
 
+  warnOfNamesakes(): void {
+    const names = new Set<string>()
+    for (const parameter of this.parameters) {
+      const name = parameter.name.toUpperCase()
+      if (names.has(name))
+        this.warnings.push(warningAt(parameter, 'natural-duplicate-name', `${name} is defined twice on level 1`))
+      names.add(name)
+    }
+  }
+
   private siblingsAt(level: number, at: Position): Parameter[] {
     const parent = this.open.at(-1)
     if (!parent)
@@ -171,7 +181,7 @@ export class ParameterItems {
       } else {
         const {token} = stream
         const clause = token.is('(')
-          ? 'an edit mask, header or print mode'
+          ? 'a second parenthesis (bounds belong in the first, as in (A10/1:5); an edit mask or header)'
           : LOCAL_ONLY.find((keyword) => token.is(keyword))
         if (clause)
           failAt(token.position, 'natural-parameter-clause', `${clause} is not allowed in a parameter definition`)
@@ -192,6 +202,11 @@ export class ParameterItems {
       const message = `this comment sets no direction for ${item.name}, but the vendor's extractor may read it as ${DIRECTION_LABELS[accidental]}`
       this.warnings.push(
         warningAt(comment, 'direction-comment', message, {hint: 'Put /* IN, /* OUT or /* INOUT before it.'}),
+      )
+    }
+    if (stated && stated !== 'in' && item.passing === 'value') {
+      this.warnings.push(
+        warningAt(comment, 'direction-comment', `${item.name} is passed BY VALUE, so it cannot return anything`),
       )
     }
     return stated

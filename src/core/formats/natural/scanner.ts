@@ -18,8 +18,10 @@ const MARGINS = /^(?:\d{4}|[*-]S\*\*)/gm
 const STARTS_WITH_MARGIN = /^\n*(?:\d{4}|[*-]S\*\*)/
 const OPEN_BOUND = /[ \t]*[),:]/y
 
-/** The text with its margin blanked, so that offsets still fit the file. The first line decides for all. */
-export function withoutMargin(text: string): {code: string; margin: number} {
+/** The text with its margin and any sequence numbers in columns 73 to 80 blanked, so that offsets still fit the file. The first line decides for all. */
+export function withoutMargin(whole: string): {code: string; margin: number} {
+  const isSequenced = whole.charCodeAt(80) === NEWLINE && /^.{72}\d{8}\n/.test(whole)
+  const text = isSequenced ? whole.replace(/^(.{72})\d{8}$/gm, '$1        ') : whole
   return STARTS_WITH_MARGIN.test(text) ? {code: text.replace(MARGINS, '    '), margin: 4} : {code: text, margin: 0}
 }
 

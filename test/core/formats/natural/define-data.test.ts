@@ -28,6 +28,7 @@ describe('parameter forms', () => {
     ['1 G (*)\n2 #A (A/1:*) DYNAMIC', 1, null],
     ['1 NAME (A1)\n1 RESULT (A1)\n1 BLÅ/Æ (A1)\n1 ##X@1 (A1)\n1 OBJECT (A1)', 5, 5],
     ['* 1 #DEAD (A9)\n*\n** note\n/* 1 #DEAD (A9)\n1 #A (A1)', 1, 1],
+    ['1 #A (A1)\nLOCAL USING PARAMETR\nLOCAL 1 V VIEW OF PARAMETERS 1 REDEFINE PARAMETER2', 1, 1],
     ['', 0, 0],
   ])('%j', (items, fields, storage) => expect(sizes(readOne(subprogram(items)))).toEqual([fields, storage]))
 
@@ -51,6 +52,7 @@ describe('parameter forms', () => {
     ['1 #A (A1)\n2 #B (A1)', '3 natural-level', /not a group/],
     ['2 #B (A1)', '2 natural-level', /no group/],
     ['100 #B (A1)', '2 limit-exceeded', /99/],
+    ['LOCAL USING L\nPARAMTER\n1 #A (A1)', '3 natural-syntax', /expected PARAMETER/],
     ['1 #A (A1)\n#B (A1)', '3 natural-syntax', /#B/],
   ])('refuses %j', (items, fault, message) => {
     const {program, diagnostics} = readOne(subprogram(items))
@@ -84,6 +86,13 @@ describe('directions', () => {
   })
 })
 
+it.each([
+  ['1 #A (A1) BY VALUE /* OUT', '2 direction-comment'],
+  ['1 #A (A1)\n1 #a (A2)', '3 natural-duplicate-name'],
+])('warns of %j', (items, fault) => {
+  expect(faults(readOne(subprogram(items)).diagnostics)).toEqual([fault])
+})
+
 describe('the rest of a program', () => {
   it('is stepped over, whatever it holds', () => {
     const text = `* DEFINE DATA END-DEFINE\nOPTIONS TQMARK=OFF\ndefine data\nlocal\n1 #S (A20) init <'END-DEFINE /* ''('>\n1 #X (A8/*) 1 PARAMETER (A1)
@@ -95,6 +104,12 @@ describe('the rest of a program', () => {
   })
 
   it('may hold binary bytes', () => expect(sizes(readOne(`${subprogram('1 #A (A1)')}\0\xff`))).toEqual([1, 1]))
+
+  it('may have sequence numbers', () => {
+    expect(sizes(readOne(subprogram('1 #A (A3)').replace(/.+/g, (line) => `${line.padEnd(72)}00000010`)))).toEqual([
+      1, 3,
+    ])
+  })
 
   it('may be all there is', () => expect(sizes(readOne("WRITE 'x'\nEND\n"))).toEqual([0, 0]))
 
