@@ -20,14 +20,15 @@ export async function printOutcome(
       error: failure && {...failure, message: redact(failure.message), hint: failure.hint && redact(failure.hint)},
     })
   }
-  terminal.notices(diagnostics?.flatMap(diagnosticLines) ?? [])
+  const codeLine = await entirexCodeLines([...(diagnostics ?? []), failure])
+  terminal.notices(diagnostics?.flatMap((each) => [...diagnosticLines(each), ...codeLine(each)]) ?? [])
   if (format === 'text') terminal.result(outcome.text())
   else if (format !== 'json') {
     const {ciReport} = await import('./ci-formats')
     terminal.result(ciReport(format, diagnostics ?? [], failure))
     terminal.notices(outcome.text())
   }
-  terminal.notices([...notices, ...(failure ? problemLines(failure) : [])])
+  terminal.notices([...notices, ...(failure ? [...problemLines(failure), ...codeLine(failure)] : [])])
 }
 
 /** Prints whatever a command threw, and returns the exit status. */
@@ -44,7 +45,7 @@ export async function printFailure(
     json: {},
     text: () => [],
     diagnostics: inFile ? diagnosticsOf(failure, file ?? '') : undefined,
-    failure: {code: failure.code, message, hint: inFile ? undefined : hint, entirexCode},
+    failure: {code: failure.code, message, ...(inFile ? {} : {hint, entirexCode})},
   }
   await printOutcome(terminal, outcome, format)
   return failure instanceof UsageError ? 2 : 1
@@ -63,6 +64,16 @@ function asFailure(error: unknown): Failure {
   return new Failure('internal-error', causeOf(error), {
     hint: trace ?? 'This is a fault in erx. ERX_DEBUG=1 shows where.',
   })
+}
+
+/** Loads the catalogue only where some problem has an EntireX code. */
+async function entirexCodeLines(problems: readonly (Problem | undefined)[]): Promise<(problem: Problem) => Line[]> {
+  if (!problems.some((problem) => problem?.entirexCode)) return () => []
+  const catalogue = new (await import('../core/messages/catalogue')).Catalogue()
+  return ({entirexCode: code}) =>
+    code
+      ? [{text: `  EntireX ${code}: ${catalogue.find(code)?.title ?? 'see'} (erx msg explain ${code})`, tone: 'dim'}]
+      : []
 }
 
 function problemLines({code, message, hint}: Problem): Line[] {

@@ -1,0 +1,58 @@
+import * as Flags from '@oclif/core/flags'
+import type {Catalogue, Message} from '../core/messages/catalogue'
+import type {Explanation} from '../core/messages/explain'
+import {table} from './table'
+import type {Line} from './terminal'
+import {wrapText} from './wrap-text'
+
+export const serverKindFlag = Flags.option({options: ['entirex', 'natural'] as const})({
+  summary: 'The kind of RPC server, which decides how class 1005 is read.',
+})
+
+export function messageTable(messages: readonly Message[]): string[] {
+  return table(
+    ['Code', 'Kind', 'Title'],
+    messages.map(({code, kind, title}) => [code, kind, title]),
+  )
+}
+
+export function explanationLines(catalogue: Catalogue, explanation: Explanation): Line[] {
+  const {code, title, kind, listed, natural, server, classInfo} = explanation
+  const lines: Line[] = [{text: `${code}  ${listed ? title : '(not listed)'}`.trimEnd(), tone: 'bold'}]
+  const unconfirmed = classInfo?.unconfirmed ? ' (unconfirmed)' : ''
+  const origin = classInfo ? `${classInfo.name}${unconfirmed}` : 'not known to erx'
+  lines.push({text: `  Class ${explanation.class}: ${origin}.${listed ? ` Kind: ${kind}.` : ''}`, tone: 'dim'})
+
+  const readsAsNatural = natural && natural.code !== code
+  if (!listed) lines.push(...section('About the class', explanation.explanation))
+  else if (server === 'entirex' || !readsAsNatural) {
+    if (readsAsNatural) lines.push('', {text: 'From an EntireX RPC server', tone: 'cyan'})
+    lines.push(...messageLines(catalogue, explanation))
+  }
+  if (readsAsNatural) {
+    const adabas = natural.adabasResponse ? `, Adabas response ${natural.adabasResponse}` : ''
+    lines.push('', {text: `From a Natural RPC server: ${natural.code}${adabas}`, tone: 'cyan'})
+    lines.push(
+      ...(natural.message ? messageLines(catalogue, natural.message) : ['  erx has no text for this Natural error.']),
+    )
+  } else if (natural?.adabasResponse) lines.push('', `  This is Adabas response ${natural.adabasResponse}.`)
+  return lines
+}
+
+function messageLines(catalogue: Catalogue, {explanation, action, related, command, unconfirmed}: Message): Line[] {
+  const marked = (heading: string, part: string): string =>
+    unconfirmed.includes(part) ? `${heading} (unconfirmed)` : heading
+  return [
+    ...section(marked('Cause', 'explanation'), explanation),
+    ...section(marked('What to do', 'action'), action),
+    ...section('Try', command ?? ''),
+    ...section('Related', related.map((code) => `${code}  ${catalogue.find(code)?.title ?? ''}`.trimEnd()).join('\n')),
+    ...(unconfirmed.includes('title')
+      ? ['', {text: '  The product may word the title differently.', tone: 'dim'} as const]
+      : []),
+  ]
+}
+
+function section(heading: string, text: string): Line[] {
+  return text ? ['', {text: `  ${heading}`, tone: 'bold'}, ...wrapText(text, '    ')] : []
+}

@@ -1,0 +1,100 @@
+import * as Flags from '@oclif/core/flags'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {encodingFlag} from '../../cli/flags'
+import {serverKindFlag} from '../../cli/message-text'
+import type {Outcome} from '../../cli/outcome'
+import {type Cell, table} from '../../cli/table'
+import type {Terminal} from '../../cli/terminal'
+import {UsageError} from '../../core/io/failure'
+import {collectFiles} from '../../core/io/find-files'
+import {expandArguments} from '../../core/io/path-arguments'
+import {parseFailOn} from '../../core/messages/fail-on'
+import {type Finding, scanLogs} from '../../core/messages/scan'
+import {siteCatalogue} from '../../core/messages/site-messages'
+import {parseCodeSet} from '../../core/messages/typed-codes'
+import {counted, listed} from '../../core/model/wording'
+
+export default class Scan extends ErxCommand {
+  static override summary = 'Find the EntireX and Natural codes in logs.'
+  static override description = 'Streams logs of any size and groups what it finds by code. Exits 1 on an error code.'
+  static override examples = [
+    'erx msg scan fixtures/logs/client.log',
+    "erx msg scan 'logs/*.gz' --ignore 00740074",
+    'tail -n 5000 server.log | erx msg scan --fail-on never',
+  ]
+  static override args = {
+    file: argument({description: 'Files, folders or patterns; gzip too. With none, or -, stdin.', multiple: true}),
+  }
+  static override flags = {
+    'fail-on': Flags.string({
+      summary: 'What exits 1: error, warning (and error), any, never, or a code or class.',
+      helpValue: 'WHAT',
+      multiple: true,
+      default: ['error'],
+    }),
+    ignore: Flags.string({
+      summary: 'Leave out the lines that report this code, class or prefix*.',
+      helpValue: 'CODE',
+      multiple: true,
+    }),
+    server: serverKindFlag,
+    encoding: encodingFlag,
+  }
+
+  protected async execute(terminal: Terminal): Promise<Outcome> {
+    const {args, flags} = await this.parse(Scan)
+    const catalogue = siteCatalogue()
+    const fails = parseFailOn(catalogue, flags['fail-on'])
+    const isIgnored = parseCodeSet(catalogue, flags.ignore ?? [])
+    if (!args.file && process.stdin.isTTY) throw new UsageError('name a log file, or pipe one in')
+    const files = collectFiles(await expandArguments(args.file ?? ['-'], this.workspace), /./, 'files')
+    const {findings, ignored, diagnostics} = await scanLogs(catalogue, {
+      files,
+      isIgnored,
+      server: flags.server,
+      encoding: flags.encoding,
+      progress: terminal.progress,
+    })
+    const failing = findings.filter(fails).map(({code}) => code)
+    const unread =
+      diagnostics.length > 0
+        ? {code: 'file-unreadable', message: `${counted(diagnostics.length, 'log')} could not be read to the end`}
+        : undefined
+    return {
+      json: {findings, ignored, files: files.length},
+      text: () =>
+        findings.length > 0
+          ? table(
+              ['Code', 'Count', 'Kind', 'First', 'Title'],
+              findings.flatMap((finding) => rows(finding)),
+            )
+          : [],
+      diagnostics,
+      notices: [
+        `${counted(findings.length, 'code')} in ${counted(files.length, 'log')}${ignored > 0 ? `; ${counted(ignored, 'line')} ignored` : ''}.`,
+      ],
+      failure:
+        unread ??
+        (failing.length > 0
+          ? {
+              code: 'codes-found',
+              message: `found ${listed(failing, 5)}`,
+              hint: '"erx msg explain CODE" gives the cause and the next step.',
+            }
+          : undefined),
+    }
+  }
+}
+
+function rows({code, count, kind, first, title, reason, parameter, causes}: Finding, prefix = ''): Cell[][] {
+  const details = [
+    title,
+    reason !== undefined && `reason ${reason}`,
+    parameter !== undefined && `parameter ${parameter}`,
+  ]
+  return [
+    [prefix + code, count, kind, `${first.file}:${first.line}`, details.filter(Boolean).join(', ')],
+    ...causes.flatMap((cause) => rows(cause, '  cause ')),
+  ]
+}

@@ -1,0 +1,60 @@
+import {type ParseError, findNodeAtLocation, parse, parseTree, printParseErrorCode} from 'jsonc-parser'
+import {type BaseIssue, type GenericSchema, type InferOutput, safeParse} from 'valibot'
+import {Failure} from './failure'
+import type {SourceFile} from './source-file'
+
+export type JsonPath = readonly (string | number)[]
+
+/** A JSON file that people write: comments are allowed, and every fault is given its line. */
+export class JsonFile {
+  private readonly value: unknown
+
+  constructor(
+    readonly source: SourceFile,
+    private readonly code: string,
+  ) {
+    const errors: ParseError[] = []
+    this.value = parse(source.text, errors, {allowTrailingComma: true})
+    const [first] = errors
+    if (first)
+      this.failAt(
+        first.offset,
+        `not valid JSON: ${printParseErrorCode(first.error)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase()}`,
+      )
+  }
+
+  /** The value at `path`, which must fit `schema`. */
+  read<Schema extends GenericSchema>(path: JsonPath, schema: Schema): InferOutput<Schema> {
+    let value = this.value
+    for (const key of path)
+      value =
+        typeof value === 'object' && value && Object.hasOwn(value, key)
+          ? (value as Record<string, unknown>)[key]
+          : undefined
+    const result = safeParse(schema, value)
+    if (result.success) return result.output
+    const [issue] = result.issues
+    return this.fail([...path, ...(issue.path ?? []).map(({key}) => key as string | number)], describeIssue(issue))
+  }
+
+  fail(path: JsonPath, message: string): never {
+    const tree = parseTree(this.source.text)
+    let offset: number | undefined
+    for (let length = path.length; tree && length >= 0; length--)
+      offset ??= findNodeAtLocation(tree, path.slice(0, length))?.offset
+    return this.failAt(offset ?? 0, path.length > 0 ? `${path.join('.')}: ${message}` : message)
+  }
+
+  private failAt(offset: number, message: string): never {
+    throw new Failure(this.code, message, {file: this.source.path, line: this.source.locate(offset).line})
+  }
+}
+
+/** Never quotes the value, which may be a password in the wrong place. */
+export function describeIssue({kind, expected, received, message}: BaseIssue<unknown>): string {
+  if (kind !== 'schema') return message
+  if (expected === 'never') return 'there is no such setting'
+  return received === 'undefined' ? 'this is required' : `expected ${expected ?? 'another value'}`
+}

@@ -1,0 +1,106 @@
+import {closeSync, openSync, readSync} from 'node:fs'
+import {Readable, pipeline} from 'node:stream'
+import {charactersOf} from './code-pages'
+import {type Encoding, detectEncoding, isEbcdic} from './encoding'
+import {Failure, causeOf, fileFailure, systemCode} from './failure'
+
+const CHUNK_BYTES = 256 * 1024
+const SAMPLE_BYTES = 4096
+const RECORD_LENGTH = 80
+
+type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>
+
+/**
+ * A log of any size, from a file or stdin (`-`), unzipped where needed, as bytes in which ASCII stands for itself
+ * and lines end in LF. A chunk is valid until the next one.
+ */
+export async function* logChunks(path: string, encoding?: Encoding): AsyncGenerator<Buffer> {
+  try {
+    let {head, all} = await peek(path === '-' ? process.stdin : fileChunks(path))
+    if (head[0] === 0x1f && head[1] === 0x8b) ({head, all} = await peek(await unzipped(all)))
+    const convert = converter(head, encoding ?? detectEncoding(head).encoding)
+    for await (const chunk of all) yield convert(chunk)
+  } catch (error) {
+    if (systemCode(error)?.startsWith('Z_'))
+      throw new Failure('file-unreadable', `the gzip data is damaged: ${causeOf(error)}`, {file: path})
+    throw fileFailure('read', path, error)
+  }
+}
+
+function* fileChunks(path: string): Generator<Buffer> {
+  const descriptor = openSync(path, 'r')
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES)
+  try {
+    for (let count = readSync(descriptor, buffer); count > 0; count = readSync(descriptor, buffer))
+      yield buffer.subarray(0, count)
+  } finally {
+    closeSync(descriptor)
+  }
+}
+
+async function peek(chunks: Chunks): Promise<{head: Buffer; all: AsyncIterable<Buffer>}> {
+  const rest = (async function* () {
+    yield* chunks
+  })()
+  let head = Buffer.alloc(0)
+  let failure: {error: unknown} | undefined
+  try {
+    while (head.length < SAMPLE_BYTES) {
+      const next = await rest.next()
+      if (next.done) break
+      head = Buffer.concat([head, next.value])
+    }
+  } catch (error) {
+    // What came before the fault is still worth scanning.
+    failure = {error}
+  }
+  async function* all(): AsyncGenerator<Buffer> {
+    yield head
+    if (failure) throw failure.error
+    yield* rest
+  }
+  return {head: head.subarray(0, SAMPLE_BYTES), all: all()}
+}
+
+async function unzipped(chunks: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
+  const {createGunzip} = await import('node:zlib')
+  async function* copies(): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) yield Buffer.from(chunk)
+  }
+  // An error reaches the reader through the stream itself.
+  return pipeline(Readable.from(copies(), {objectMode: false}), createGunzip({chunkSize: CHUNK_BYTES}), () => undefined)
+}
+
+function converter(head: Buffer, encoding: Encoding): (chunk: Buffer) => Buffer {
+  const toBytes = byteConverter(encoding)
+  const sample = byteConverter(encoding)(head)
+  if (sample.includes(10)) return toBytes
+  if (/^[^\0]*\r[^\0]*$/.test(sample.toString('latin1')))
+    return (chunk) => mapped(toBytes(chunk), (byte) => (byte === 13 ? 10 : byte))
+  if (!isEbcdic(encoding)) return toBytes
+  let column = 0
+  return (chunk) => {
+    const bytes: number[] = []
+    for (const byte of toBytes(chunk)) {
+      bytes.push(byte)
+      if (++column % RECORD_LENGTH === 0) bytes.push(10)
+    }
+    return Buffer.from(bytes)
+  }
+}
+
+function byteConverter(encoding: Encoding): (chunk: Buffer) => Buffer {
+  if (isEbcdic(encoding)) {
+    const table = Buffer.from(charactersOf(encoding).replace('\x85', '\n'), 'latin1')
+    return (chunk) => mapped(chunk, (byte) => table[byte] ?? 0)
+  }
+  if (!encoding.startsWith('utf-16')) return (chunk) => chunk
+  const decoder = new TextDecoder(encoding)
+  return (chunk) => Buffer.from(decoder.decode(chunk, {stream: true}))
+}
+
+function mapped(chunk: Buffer, map: (byte: number) => number): Buffer {
+  const result = Buffer.allocUnsafe(chunk.length)
+  for (let index = 0; index < chunk.length; index++) result[index] = map(chunk[index] ?? 0)
+  return result
+}

@@ -1,0 +1,77 @@
+import {readFileSync, readdirSync} from 'node:fs'
+import {join} from 'node:path'
+import {packageRoot} from '../io/package-root'
+import type {Kind, MessageClass, MessageFile} from './schema'
+
+export interface Message {
+  readonly code: string
+  readonly class: string
+  readonly title: string
+  readonly kind: Kind
+  readonly explanation: string
+  readonly action: string
+  readonly related: readonly string[]
+  /** The erx command that helps. */
+  readonly command?: string
+  /** The parts that no vendor document confirms. */
+  readonly unconfirmed: readonly string[]
+}
+
+export function classOf(code: string): string {
+  return code.slice(0, -4)
+}
+
+/** The messages that erx ships, read a class at a time, and those of the site. */
+export class Catalogue {
+  private readonly folder = join(packageRoot(), 'catalogue')
+  private readonly files = new Set(readdirSync(this.folder))
+  private readonly loaded = new Map<string, MessageFile>()
+  private classList?: readonly MessageClass[]
+
+  constructor(private readonly site: MessageFile = {}) {}
+
+  get classes(): readonly MessageClass[] {
+    return (this.classList ??= this.parse('classes.json') as MessageClass[])
+  }
+
+  classNamed(name: string): MessageClass | undefined {
+    const inRange = ({class: id}: MessageClass): boolean =>
+      id.includes('-') && /^\d{4}$/.test(name) && id.slice(0, 4) <= name && name <= id.slice(5)
+    return this.classes.find((each) => each.class === name || inRange(each))
+  }
+
+  find(code: string): Message | undefined {
+    const entry = this.site[code] ?? this.file(classOf(code))[code]
+    if (!entry) return undefined
+    const {title, kind = 'error', explanation = '', action = '', related = [], command, unconfirmed = []} = entry
+    const text = (prose: string | string[]): string => [prose].flat().join('\n')
+    return {
+      code,
+      class: classOf(code),
+      title,
+      kind,
+      explanation: text(explanation),
+      action: text(action),
+      related,
+      command,
+      unconfirmed,
+    }
+  }
+
+  all(): Message[] {
+    const shipped = this.classes.flatMap((each) => Object.keys(this.file(each.class)))
+    return [...new Set([...shipped, ...Object.keys(this.site)])].sort().flatMap((code) => this.find(code) ?? [])
+  }
+
+  private file(name: string): MessageFile {
+    if (!this.files.has(`${name}.json`)) return {}
+    let file = this.loaded.get(name)
+    // A test holds the shipped files to the schema, so no run pays for that.
+    if (!file) this.loaded.set(name, (file = this.parse(`${name}.json`) as MessageFile))
+    return file
+  }
+
+  private parse(file: string): unknown {
+    return JSON.parse(readFileSync(join(this.folder, file), 'utf8'))
+  }
+}

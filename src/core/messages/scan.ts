@@ -1,0 +1,133 @@
+import type {Encoding} from '../io/encoding'
+import {logChunks} from '../io/log-stream'
+import {type Diagnostic, diagnosticsOf} from '../model/diagnostic'
+import type {Progress} from '../model/progress'
+import type {Catalogue} from './catalogue'
+import {type ServerKind, explain} from './explain'
+import type {Mention} from './line-rules'
+import {LogScanner, codeShapes} from './log-scanner'
+import type {Kind} from './schema'
+
+export interface Place {
+  readonly file: string
+  readonly line: number
+}
+
+export interface Finding extends Omit<Mention, 'index'> {
+  readonly title: string
+  readonly kind: Kind
+  /** Lines that report it. */
+  count: number
+  readonly first: Place
+  /** The codes found inside it. */
+  readonly causes: Finding[]
+}
+
+export interface ScanRequest {
+  readonly files: readonly string[]
+  readonly isIgnored: (code: string) => boolean
+  readonly server?: ServerKind
+  readonly encoding?: Encoding
+  readonly progress?: Progress
+}
+
+export interface ScanResult {
+  /** In the order of their first lines. */
+  readonly findings: readonly Finding[]
+  readonly ignored: number
+  readonly diagnostics: readonly Diagnostic[]
+}
+
+/** The Broker's own codes, unlike those of its Java client (0013), never carry another. */
+const NEVER_WRAPS = /^0(?!013)[0-3]/
+/** A code this far behind another is not its cause. */
+const CAUSE_REACH = 300
+
+export async function scanLogs(catalogue: Catalogue, request: ScanRequest): Promise<ScanResult> {
+  const tally = new Tally(catalogue, request)
+  const shapes = codeShapes(catalogue)
+  const diagnostics: Diagnostic[] = []
+  for (const path of request.files) {
+    const file = path === '-' ? '<stdin>' : path
+    const scanner = new LogScanner(catalogue, shapes, (line, mentions) => tally.add({file, line}, mentions))
+    let bytes = 0
+    try {
+      for await (const chunk of logChunks(path, request.encoding)) {
+        scanner.push(chunk)
+        request.progress?.(`Scanning ${file}, MB:`, Math.floor((bytes += chunk.length) / 2 ** 20))
+      }
+    } catch (error) {
+      diagnostics.push(...diagnosticsOf(error, file))
+    }
+    scanner.end()
+  }
+  return {findings: tally.findings, ignored: tally.ignored, diagnostics}
+}
+
+class Tally {
+  readonly findings: Finding[] = []
+  ignored = 0
+  private readonly byKey = new Map<string, Finding>()
+  private readonly descriptions = new Map<string, Pick<Finding, 'title' | 'kind'>>()
+  private place?: Place
+  /** A very long line arrives in overlapping parts, and still counts once. */
+  private readonly seenOnLine = new Set<string>()
+
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly request: ScanRequest,
+  ) {}
+
+  add(place: Place, mentions: readonly Mention[]): void {
+    if (place.line !== this.place?.line || place.file !== this.place.file) this.seenOnLine.clear()
+    this.place = place
+    for (const [outer, ...causes] of this.chains(mentions)) {
+      if (!outer || this.seenOnLine.has(outer.code)) continue
+      for (const {code} of [outer, ...causes]) this.seenOnLine.add(code)
+      if ([outer, ...causes].some(({code}) => this.request.isIgnored(code))) this.ignored++
+      else {
+        const finding = this.count(outer.code, this.findings, outer, place)
+        for (const cause of causes) this.count(`${outer.code} ${cause.code}`, finding.causes, cause, place)
+      }
+    }
+  }
+
+  private chains(mentions: readonly Mention[]): Mention[][] {
+    const chains: Mention[][] = []
+    for (const mention of mentions) {
+      const chain = chains.at(-1) ?? []
+      const last = chain.at(-1)
+      const wraps =
+        last &&
+        !NEVER_WRAPS.test(last.code) &&
+        this.describe(last.code).kind !== 'info' &&
+        mention.index - last.index < CAUSE_REACH
+      if (wraps) chain.push(mention)
+      else chains.push([mention])
+    }
+    return chains
+  }
+
+  private count(key: string, siblings: Finding[], {code, reason, parameter}: Mention, first: Place): Finding {
+    let finding = this.byKey.get(key)
+    if (!finding) {
+      finding = {code, count: 0, first, ...this.describe(code), reason, parameter, causes: []}
+      this.byKey.set(key, finding)
+      siblings.push(finding)
+    }
+    finding.count++
+    return finding
+  }
+
+  private describe(code: string): Pick<Finding, 'title' | 'kind'> {
+    let description = this.descriptions.get(code)
+    if (!description) {
+      const {title, kind, listed, natural, classInfo} = explain(this.catalogue, code, this.request.server)
+      const unlisted = `(not listed; ${natural && natural.code !== code ? `perhaps ${natural.code}` : (classInfo?.name ?? 'unknown class')})`
+      // A server never sends a reserved number, so in class 1005 it is a Natural error.
+      description = {title: listed ? title : unlisted, kind: kind === 'reserved' && natural ? 'error' : kind}
+      this.descriptions.set(code, description)
+    }
+    return description
+  }
+}

@@ -1,0 +1,158 @@
+import {execFileSync} from 'node:child_process'
+import {join} from 'node:path'
+import {gzipSync} from 'node:zlib'
+import {describe, expect, it} from 'vitest'
+import {idlFile} from '../support/arbitraries'
+import {erx} from '../support/erx'
+import {fixture, read, tree} from '../support/files'
+
+const explain = (words, options) => erx(['msg', 'explain', ...words, '--json'], options)
+const LOG = read(fixture('logs/client.log'))
+
+describe('msg explain', () => {
+  it.each([
+    [['10050082', '1005 0082', '1005/0082', '1005', '0082', '1005', '/', '0082'], ['10050082']],
+    [
+      ['nat0082', '2150148', '70007,740074'],
+      ['NAT0082', '02150148', '00070007', '00740074'],
+    ],
+    [['2000 0001 Broker Exception: Broker Error 0007 0007: x'], ['20000001', '00070007']],
+    [['we', 'get', 'Broker', 'Error', '0074', '0074:', 'Wait'], ['00740074']],
+    [['what is 10050118 about?'], ['10050118']],
+  ])('takes %j', async (words, codes) => {
+    const {status, json} = await explain(words)
+    expect([status, json.messages.map(({code}) => code)]).toEqual([0, codes])
+  })
+
+  it('gives both readings of class 1005, or the one asked for', async () => {
+    const {stdout} = await erx('msg:explain 10050082')
+    expect(stdout).toMatch(
+      /^10050082 {2}Callee not found[^]*From an EntireX RPC server[^]*Related[^]*From a Natural RPC server: NAT0082/,
+    )
+    const reading = async (...more) => (await explain(['10050082', ...more])).json.messages[0]
+    expect(await reading()).toMatchObject({
+      class: '1005',
+      title: 'Callee not found',
+      kind: 'error',
+      natural: {code: 'NAT0082'},
+    })
+    expect(await reading('--server', 'entirex')).not.toHaveProperty('natural')
+    expect((await reading('--server', 'natural')).action).not.toContain('DFHRPL')
+  })
+
+  it('reads the numbers that a code carries', async () => {
+    const {status, json} = await explain(['10053148', '10020017'])
+    expect([status, json.messages]).toMatchObject([
+      0,
+      [{natural: {code: 'NAT3148', adabasResponse: 148}}, {title: 'Application error 17'}],
+    ])
+  })
+
+  it.each([
+    ['00079999', /Broker/],
+    ['80010001', /\w/],
+    ['99990001', /^$/],
+  ])('invents no text for %s', async (code, about) => {
+    const {status, json} = await explain([code, '10050082'])
+    expect([status, json.error.code, json.messages[0]]).toMatchObject([
+      1,
+      'code-not-listed',
+      {title: '', action: '', explanation: expect.stringMatching(about)},
+    ])
+  })
+
+  it.each(['1005', '100500821', '1005008', '1005008x', 'no code here'])('refuses %j', async (word) => {
+    const {status, json} = await explain([word])
+    expect([status, json.error.code]).toEqual([2, 'malformed-code'])
+  })
+
+  it("knows a site's codes, and checks their file", async () => {
+    const site = (entries) => ({
+      cwd: join(tree({'erx.config.json': '{"messages": "ops/codes.json"}', 'ops/codes.json': entries, 'a/b': ''}), 'a'),
+    })
+    expect(
+      (await explain(['10020017'], site('{"10020017": {"title": "Order is locked"}}'))).json.messages[0].title,
+    ).toBe('Order is locked')
+    for (const [entries, message] of [
+      ['{\n"10050082": {"title": "Mine"}}', /class 1002, 1022/],
+      ['{"10020017":\n{"titel": "x"}}', /10020017\.title: this is required/],
+      ['{"10020017": {"title": "x"}\n"10020018": {}}', /comma expected/],
+    ]) {
+      expect((await explain(['10020017'], site(entries))).json.diagnostics).toMatchObject([
+        {line: 2, message: expect.stringMatching(message)},
+      ])
+    }
+  })
+})
+
+it('searches titles before texts', async () => {
+  const {messages} = (await erx('msg search shared LIBRARY --json')).json
+  const inTitle = messages.map(({title}) => /shared library/i.test(title))
+  expect([inTitle[0], inTitle.at(-1), inTitle.lastIndexOf(true) < inTitle.indexOf(false)]).toEqual([true, false, true])
+  expect((await erx('msg search zebra')).status).toBe(1)
+})
+
+it('lists classes, or one class', async () => {
+  expect((await erx('msg list')).stdout).toMatch(/^1005 +127 +RPC server/m)
+  expect((await erx('msg list 7 --json')).json.messages).toMatchObject([{code: '00070007'}])
+  expect([(await erx('msg list 9999')).status, (await erx('msg list 1x')).status]).toEqual([1, 2])
+})
+
+describe('msg scan', () => {
+  const FINDINGS = [
+    {code: '00070007', count: 2, first: {line: 2}, title: 'Service Not Registered', causes: []},
+    {code: '10010007', count: 1, first: {line: 5}, causes: [{code: '10050118', count: 1}]},
+    {code: '00740074', count: 1, first: {line: 6}},
+  ]
+  const ebcdic = (input) => execFileSync('iconv', ['-f', 'UTF-8', '-t', 'IBM037'], {input})
+  const forms = {
+    plain: LOG,
+    gzip: gzipSync(LOG),
+    CR: LOG.replaceAll('\n', '\r'),
+    'UTF-16': Buffer.from(`\ufeff${LOG}`, 'utf16le'),
+    EBCDIC: ebcdic(LOG.replaceAll('\n', '\x85')),
+    'binary bytes': Buffer.concat([Buffer.from([0, 255, 254, 1, 128]), Buffer.from(LOG)]),
+  }
+  it.each(Object.keys(forms))('reads %s from stdin', async (form) => {
+    const {status, json} = await erx('msg scan --json', {input: forms[form]})
+    expect([status, json.findings]).toMatchObject([1, FINDINGS])
+  })
+
+  it('goes through patterns, and past a damaged file', async () => {
+    const cwd = tree({'a.log.gz': gzipSync(LOG).subarray(0, 30), 'b.log': LOG, 'c.log.gz': gzipSync(LOG)})
+    const {status, json} = await erx('msg scan *.log* --fail-on never --json', {cwd})
+    expect([status, json.findings[0], json.diagnostics]).toMatchObject([
+      1,
+      {count: 4, first: {file: 'b.log'}},
+      [{file: 'a.log.gz'}],
+    ])
+  })
+
+  it('counts a line of 100 MB once', async () => {
+    const filler = 'x 1'.repeat(17_000_000)
+    const {json} = await erx('msg scan --json', {input: `\n${filler} error 10050082 ${filler} error 10050082\nNAT0082`})
+    expect(json.findings).toMatchObject([
+      {code: '10050082', count: 1, first: {line: 2}},
+      {code: 'NAT0082', first: {line: 3}},
+    ])
+  })
+
+  it.each([
+    ['10050067 Server is starting', '', 0],
+    ['10050067 Server is starting', '--fail-on any', 1],
+    ['10050067 Server is starting', '--fail-on 10050067', 1],
+    ['10050067 Server is starting', '--server natural', 1],
+    ['Broker Error 0000 0000', '--fail-on any', 0],
+    [LOG, '--fail-on never', 0],
+    [LOG, '--ignore 70007,0074', 1],
+    [LOG, '--ignore 70007,0074 --ignore 1005*', 0],
+    [LOG, '--fail-on sometimes', 2],
+  ])('sets its status, case %#', async (input, flags, status) =>
+    expect((await erx(`msg scan ${flags}`, {input})).status).toBe(status),
+  )
+})
+
+it('lends its codes to other commands', async () => {
+  const {stderr} = await erx('csmass', {cwd: tree({'x.idl': idlFile('1 a (Q1)')})})
+  expect(stderr).toMatch(/EntireX 20010002: .+ \(erx msg explain 20010002\)/)
+})
