@@ -24,6 +24,7 @@ export default defineConfig(
   {ignores: ['dist/', 'tmp/']},
   js.configs.recommended,
   {languageOptions: {globals: globals.node}},
+  {files: ['**/*.cjs', 'bin/*.js'], languageOptions: {sourceType: 'commonjs'}},
   {files: ['test/**/*.ts'], extends: [typescript.configs.recommended]},
   {
     files: ['src/**/*.ts'],

@@ -6,7 +6,13 @@ import {join} from 'node:path'
 const root = join(import.meta.dirname, '..')
 
 /** Debian package name to a command that succeeds where it is installed. */
-const systemPackages = {'libc-bin': ['iconv', '--version'], bsdutils: ['script', '--version']}
+const systemPackages = {
+  'libc-bin': ['iconv', '--version'],
+  bsdutils: ['script', '--version'],
+  openssl: ['openssl', 'version'],
+  'python3-pyftpdlib': ['/usr/bin/python3', '-c', 'import pyftpdlib'],
+  'python3-openssl': ['/usr/bin/python3', '-c', 'import OpenSSL'],
+}
 
 function run(command, ...args) {
   const env = {...process.env, DEBIAN_FRONTEND: 'noninteractive'}

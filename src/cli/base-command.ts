@@ -4,7 +4,7 @@ import type {FlagInput} from '@oclif/core/interfaces'
 import {UsageError} from '../core/io/failure'
 import {DIAGNOSTIC_FORMATS, type Outcome} from './outcome'
 import {printFailure, printOutcome} from './printing'
-import {Terminal} from './terminal'
+import {type Line, Terminal} from './terminal'
 
 /** Holds the rules that every command shares: streams, `--json`, diagnostics and exit status. */
 export abstract class ErxCommand extends Command {
@@ -32,6 +32,11 @@ export abstract class ErxCommand extends Command {
       process.exitCode = await printFailure(terminal, error, format)
     }
     this.parsed = true
+  }
+
+  /** A part of the text result that should not wait for the end, such as a plan. */
+  protected show(terminal: Terminal, lines: readonly Line[]): void {
+    if (this.option('json') === undefined) terminal.result(lines)
   }
 
   protected get workspace(): string {

@@ -3,7 +3,6 @@ import type {InferredArgs, InferredFlags} from '@oclif/core/interfaces'
 import {timestamp} from '../core/io/clock'
 import {UsageError} from '../core/io/failure'
 import {expandArguments} from '../core/io/path-arguments'
-import {isError} from '../core/model/diagnostic'
 import {DIRECTION_LABELS} from '../core/model/interface'
 import {counted} from '../core/model/wording'
 import {type MassResult, massRun} from '../core/stubs/mass-run'
@@ -12,7 +11,7 @@ import {type LibraryReport, type ObjectRow, reportLines} from '../core/stubs/rep
 import type {StubOutput} from '../core/stubs/stub-folder'
 import {argument} from './args'
 import {directionsFlag, encodingFlag, formatFlag, parseSize, parsedFlag, steplibFlag} from './flags'
-import type {Outcome} from './outcome'
+import {type Outcome, failureFrom} from './outcome'
 import {table} from './table'
 import type {Terminal} from './terminal'
 
@@ -149,6 +148,5 @@ function failureOf({libraries, diagnostics}: MassResult): Outcome['failure'] {
   const total = (key: 'found' | 'failed'): number => libraries.reduce((sum, report) => sum + report[key], 0)
   if (total('failed') > 0)
     return {code: 'objects-failed', message: `${total('failed')} of ${counted(total('found'), 'object')} failed`}
-  const errors = diagnostics.filter(isError).length
-  return errors > 0 ? {code: 'faults-found', message: `found ${counted(errors, 'error')}`} : undefined
+  return failureFrom(diagnostics)
 }

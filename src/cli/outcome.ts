@@ -1,4 +1,5 @@
-import type {Diagnostic} from '../core/model/diagnostic'
+import {type Diagnostic, isError} from '../core/model/diagnostic'
+import {counted} from '../core/model/wording'
 import type {Line} from './terminal'
 
 /** What a command hands back: one result with a face for programs and one for people. */
@@ -23,3 +24,8 @@ export interface Problem {
 export const DIAGNOSTIC_FORMATS = ['text', 'github', 'junit', 'sarif'] as const
 
 export type DiagnosticFormat = (typeof DIAGNOSTIC_FORMATS)[number]
+
+export function failureFrom(diagnostics: readonly Diagnostic[]): Problem | undefined {
+  const errors = diagnostics.filter(isError).length
+  return errors > 0 ? {code: 'faults-found', message: `found ${counted(errors, 'error')}`} : undefined
+}

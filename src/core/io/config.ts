@@ -7,18 +7,19 @@ export const CONFIG_NAME = 'erx.config.json'
 
 /** `erx.config.json`. Each job checks the section that it reads, and leaves the others alone. */
 export class Config extends JsonFile {
-  /** The nearest one from `folder` upward, or an empty one in `folder`. */
-  static find(folder = '.'): Config {
-    for (let current = resolve(folder); ; current = dirname(current)) {
-      const path = join(current, CONFIG_NAME)
-      if (statOf(path)) return new Config(readSource(displayPath(path)), 'config-invalid')
-      if (dirname(current) === current)
-        return new Config(new SourceFile(displayPath(join(folder, CONFIG_NAME)), '{}\n'), 'config-invalid')
-    }
+  /** The nearest one from the workspace upward, else from the working directory; else an empty one there. */
+  static find(workspace = '.'): Config {
+    const path = nearest(resolve(workspace)) ?? nearest(process.cwd())
+    return new Config(path ? readSource(displayPath(path)) : new SourceFile(CONFIG_NAME, '{}\n'), 'config-invalid')
   }
 
   /** A path that the file holds, which is relative to it. */
   pathTo(path: string): string {
     return displayPath(resolve(dirname(this.source.path), path))
   }
+}
+
+function nearest(folder: string): string | undefined {
+  const path = join(folder, CONFIG_NAME)
+  return statOf(path) ? path : dirname(folder) === folder ? undefined : nearest(dirname(folder))
 }

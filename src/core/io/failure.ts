@@ -20,8 +20,8 @@ export class Failure extends Error {
 
 /** The call itself is wrong: exit status 2. */
 export class UsageError extends Failure {
-  constructor(message: string, hint?: string, code = 'usage') {
-    super(code, message, {hint})
+  constructor(message: string, hint?: string, code = 'usage', entirexCode?: string) {
+    super(code, message, {hint, entirexCode})
   }
 }
 

@@ -13,8 +13,16 @@ export class JsonFile {
     readonly source: SourceFile,
     private readonly code: string,
   ) {
+    try {
+      this.value = JSON.parse(source.text)
+    } catch {
+      this.value = this.parseLeniently()
+    }
+  }
+
+  private parseLeniently(): unknown {
     const errors: ParseError[] = []
-    this.value = parse(source.text, errors, {allowTrailingComma: true})
+    const value: unknown = parse(this.source.text, errors, {allowTrailingComma: true})
     const [first] = errors
     if (first)
       this.failAt(
@@ -23,6 +31,7 @@ export class JsonFile {
           .replace(/\B[A-Z]/g, ' $&')
           .toLowerCase()}`,
       )
+    return value
   }
 
   /** The value at `path`, which must fit `schema`. */

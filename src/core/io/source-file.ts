@@ -110,6 +110,12 @@ function refuseNonText(source: SourceFile): void {
       hint: 'Transfer it again as text.',
     })
   }
+  refuseGitDebris(source)
+}
+
+/** What git leaves in a file's place. */
+export function refuseGitDebris(source: SourceFile): void {
+  const {text, path: file} = source
   if (text.startsWith('version https://git-lfs')) {
     throw new Failure('git-lfs-pointer', 'the file is a Git LFS pointer, not its content', {
       file,

@@ -38,7 +38,7 @@ export function joinCode(messageClass: string, number: string): string {
 
 /** The codes that one line reports, in order, each once. */
 export function mentionsIn(catalogue: Catalogue, text: string): Mention[] {
-  const line = text.replace(COLOUR, '')
+  const line = text.replace(COLOUR, '').replace(/\xc2?\xa0|\t/g, ' ')
   const mentions = labelledMentions(catalogue, line)
   for (const match of line.matchAll(DIGITS)) {
     const digits = match[3] ?? `${match[1] ?? ''}${match[2] ?? ''}`

@@ -133,7 +133,8 @@ function couldBeCode(bytes: Buffer, start: number, length: number, {classes, lis
   const end = start + length
   const before = bytes[start - 1] ?? 0
   if (length === 4) {
-    if (before >= 65 && before <= 90) return true
+    // A prefix such as NAT, or a no-break space that may join two groups.
+    if ((before >= 65 && before <= 90) || before === 0xa0) return true
     const next =
       bytes[end + 1] === 47 || bytes[end + 1] === BLANK ? end + 2 + Number(bytes[end + 2] === BLANK) : end + 1
     return (

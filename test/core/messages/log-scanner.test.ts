@@ -52,6 +52,7 @@ it.each([
   ['{"errorCode":148,"errorClass":215}', '02150148'],
   ['70007 Service not registered', '00070007'],
   ['ENTIREX ERROR 130999', '00130999'],
+  ['Broker\u00a0Error\u00a00007\u00a00007', '00070007'],
   ['(NAT0082)', 'NAT0082'],
 ])('finds, by the same rules, %j', (line, codes) => expect(codesOf(line)).toBe(codes))
 

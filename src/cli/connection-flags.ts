@@ -1,0 +1,38 @@
+import * as Flags from '@oclif/core/flags'
+import type {Credentials} from '../core/deploy/container'
+import {secret} from './secrets'
+
+/** The Workbench's names. `arguments.ts` takes the passwords off the command line before it is parsed. */
+export const connectionFlags = {
+  brokeruser: Flags.string({summary: 'User for the broker.', helpValue: 'USER', env: 'ERX_BROKER_USER'}),
+  brokerpassword: Flags.string({
+    summary: 'Password for the broker. Better: ERX_BROKER_PASSWORD.',
+    helpValue: 'PASSWORD',
+  }),
+  rpcuser: Flags.string({summary: 'User for the RPC server or z/OS.', helpValue: 'USER', env: 'ERX_RPC_USER'}),
+  rpcpassword: Flags.string({
+    summary: 'Password for the RPC server or z/OS. Better: ERX_RPC_PASSWORD.',
+    helpValue: 'PASSWORD',
+  }),
+  timeout: Flags.integer({
+    summary: 'How long to wait for each answer or lock, 1 to 9999.',
+    helpValue: 'SECONDS',
+    min: 1,
+    max: 9999,
+    default: 60,
+  }),
+}
+
+export interface ConnectionValues {
+  readonly brokeruser?: string
+  readonly rpcuser?: string
+  readonly timeout: number
+}
+
+export function connectionOf(flags: ConnectionValues): {broker: Credentials; rpc: Credentials; timeoutSeconds: number} {
+  return {
+    broker: {user: flags.brokeruser, password: secret('brokerpassword')},
+    rpc: {user: flags.rpcuser, password: secret('rpcpassword')},
+    timeoutSeconds: flags.timeout,
+  }
+}

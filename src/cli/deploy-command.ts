@@ -1,0 +1,125 @@
+import * as Flags from '@oclif/core/flags'
+import type {Action, Change, Container} from '../core/deploy/container'
+import {Deployment} from '../core/deploy/deployment'
+import {findEnvironment, unconfiguredAddress} from '../core/deploy/environments'
+import {openContainer} from '../core/deploy/open-container'
+import {inNameOrder} from '../core/deploy/plan'
+import {type Workspace, readWorkspace} from '../core/deploy/workspace'
+import {IDL_FILE} from '../core/formats/idl/reader'
+import {Config} from '../core/io/config'
+import type {Encoding} from '../core/io/encoding'
+import {collectFiles} from '../core/io/find-files'
+import {expandArguments} from '../core/io/path-arguments'
+import {argument} from './args'
+import {ErxCommand} from './base-command'
+import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
+import type {Line, Terminal, Tone} from './terminal'
+
+export const idlArgs = {
+  idl: argument({
+    description: 'IDL files, or folders of them. Each has its .svm beside it.',
+    required: true,
+    multiple: true,
+  }),
+}
+
+export const targetFlags = {
+  environment: Flags.string({
+    summary: 'An environment’s name, or broker@class/server/DEPLOYMENT.',
+    helpValue: 'E',
+    required: true,
+  }),
+  ...connectionFlags,
+}
+
+export const changeFlags = {
+  'dry-run': Flags.boolean({summary: 'Stop at the plan.'}),
+  'allow-reload': Flags.boolean({summary: 'On z/OS, allow the reload of the cluster that a removal takes.'}),
+}
+
+export interface Target {
+  readonly name: string
+  readonly container: Container
+  readonly deployment: Deployment
+  /** The container is a set of files for an operator: no server has changed. */
+  readonly isExport: boolean
+}
+
+type TargetValues = ConnectionValues & {readonly environment: string; readonly 'allow-reload'?: boolean}
+
+const TONES: Readonly<Record<Action, Tone>> = {add: 'green', replace: 'yellow', remove: 'red', unchanged: 'dim'}
+
+/** A command that works on the container of an environment. */
+export abstract class DeployCommand extends ErxCommand {
+  protected async readWorkspace(
+    patterns: readonly string[],
+    encoding: Encoding | undefined,
+    terminal: Terminal,
+  ): Promise<Workspace> {
+    const paths = collectFiles(await expandArguments(patterns, this.workspace), IDL_FILE, 'IDL file')
+    return readWorkspace(paths, encoding, terminal.progress)
+  }
+
+  protected async withTarget<T>(
+    flags: TargetValues,
+    terminal: Terminal,
+    work: (target: Target) => Promise<T>,
+  ): Promise<T> {
+    const config = Config.find(this.workspace)
+    const found = findEnvironment(config, flags.environment)
+    if (!found)
+      throw unconfiguredAddress(flags.environment, "the broker's protocol is not published, so nothing was sent")
+    const container = await openContainer(config, found.environment, {
+      ...connectionOf(flags),
+      allowReload: flags['allow-reload'] ?? false,
+      notify: (text) => terminal.notice({text, tone: 'yellow'}),
+      progress: terminal.progress,
+    })
+    try {
+      return await work({
+        name: found.name,
+        container,
+        deployment: new Deployment(config, container),
+        isExport: found.environment.type === 'export',
+      })
+    } finally {
+      await container.close()
+    }
+  }
+}
+
+export function planLines(changes: readonly Change[]): Line[] {
+  return inNameOrder(changes).map(({action, library, program}) => ({
+    text: `${action.padEnd(9)}  ${library}/${program}`,
+    tone: TONES[action],
+  }))
+}
+
+export function changesJson(changes: readonly Change[]): object[] {
+  return inNameOrder(changes).map(({action, library, program}) => ({action, library, program}))
+}
+
+export function differences(changes: readonly Change[]): Change[] {
+  return changes.filter(({action}) => action !== 'unchanged')
+}
+
+/** The JSON and the closing line of a command that changes a container. */
+export function changeReport(
+  {name, isExport}: Target,
+  changes: readonly Change[],
+  dryRun: boolean,
+  verb: string,
+): {json: object; text: () => string[]} {
+  const count = (action: Action): number => changes.filter((change) => change.action === action).length
+  const applied = !dryRun && differences(changes).length > 0
+  const tally = `${count('add')} added, ${count('replace')} replaced, ${count('remove')} removed, ${count('unchanged')} unchanged`
+  const done = isExport
+    ? `Exported for ${name}: ${tally}. No server has changed until an operator loads the export.`
+    : `${verb} ${name} and read back: ${tally}.`
+  return {
+    json: {environment: name, changes: changesJson(changes), dryRun, applied, exported: isExport},
+    text: () => [
+      applied ? done : dryRun ? `Dry run: nothing in ${name} was changed.` : `Nothing to change in ${name}.`,
+    ],
+  }
+}

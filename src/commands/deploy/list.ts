@@ -1,0 +1,31 @@
+import {DeployCommand, targetFlags} from '../../cli/deploy-command'
+import {mappingTable} from '../../cli/mapping-table'
+import type {Outcome} from '../../cli/outcome'
+import type {Terminal} from '../../cli/terminal'
+import {inNameOrder} from '../../core/deploy/plan'
+import {factsOf} from '../../core/formats/svm/record'
+import {counted} from '../../core/model/wording'
+
+export default class List extends DeployCommand {
+  static override summary = 'List the mappings that are deployed.'
+  static override examples = ['erx deploy list --environment test']
+  static override flags = targetFlags
+
+  protected async execute(terminal: Terminal): Promise<Outcome> {
+    const {flags} = await this.parse(List)
+    return this.withTarget(flags, terminal, async ({name, container}) => {
+      const records = inNameOrder(await container.read())
+      const mappings = records
+        .filter(({library}) => library)
+        .map((record) => ({...factsOf(record), file: record.file, fault: record.fault}))
+      const damaged = records.flatMap(({library, program, file, fault}) =>
+        fault ? `Damaged: ${file ?? `${library}/${program}`}: ${fault}.` : [],
+      )
+      return {
+        json: {environment: name, mappings},
+        text: () => mappingTable(mappings),
+        notices: [...damaged, `${counted(mappings.length, 'mapping')} in ${name}.`],
+      }
+    })
+  }
+}

@@ -1,0 +1,17 @@
+import {ErxCommand} from '../../cli/base-command'
+import {environmentArgs} from '../../cli/environment-flags'
+import type {Outcome} from '../../cli/outcome'
+import {removeEnvironment} from '../../core/deploy/environments'
+
+export default class Remove extends ErxCommand {
+  static override summary = 'Remove a deployment environment from erx.config.json.'
+  static override description = 'What is deployed there, and its history, stay.'
+  static override examples = ['erx environment remove test']
+  static override args = environmentArgs
+
+  protected async execute(): Promise<Outcome> {
+    const {name} = (await this.parse(Remove)).args
+    await removeEnvironment(this.workspace, name)
+    return {json: {removed: name}, text: () => [`Removed environment ${name}.`]}
+  }
+}

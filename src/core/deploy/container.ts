@@ -1,0 +1,48 @@
+import type {MappingRecord} from '../formats/svm/record'
+
+/** A record, and where a container that has files keeps it. */
+export interface StoredRecord extends MappingRecord {
+  /** Relative to the container. For a new record, the name of the workspace's file. */
+  readonly file?: string
+  readonly lineEnd?: string
+}
+
+export type Action = 'add' | 'replace' | 'remove' | 'unchanged'
+
+export interface Change {
+  readonly action: Action
+  readonly library: string
+  readonly program: string
+  /** More than one where a folder holds a key in several files. */
+  readonly before: readonly StoredRecord[]
+  readonly after: readonly StoredRecord[]
+}
+
+/** The place where an RPC server reads its mappings. */
+export interface Container {
+  /** Tells one container from another in the history, wherever the workspace is checked out. */
+  readonly identity: string
+  /** Shuts out other runs as far as it can, and settles a run that was interrupted. Only before changes. */
+  begin(): Promise<void>
+  read(): Promise<readonly StoredRecord[]>
+  /** Throws where these changes cannot be made, before any is. */
+  check?(changes: readonly Change[]): void
+  /** `current` is from `read`; `changes` holds none that is unchanged. */
+  apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void>
+  close(): Promise<void>
+}
+
+export interface Credentials {
+  readonly user?: string
+  readonly password?: string
+}
+
+export interface ContainerOptions {
+  readonly rpc: Credentials
+  readonly broker: Credentials
+  readonly timeoutSeconds: number
+  readonly allowReload: boolean
+  /** For remarks that must reach the user even if the run then fails. */
+  readonly notify: (message: string) => void
+  readonly progress?: (activity: string) => void
+}

@@ -1,0 +1,123 @@
+import {dirname, relative, sep} from 'node:path'
+import {programId, recordId} from '../formats/svm/record'
+import type {Config} from '../io/config'
+import {Failure} from '../io/failure'
+import {counted, listed} from '../model/wording'
+import type {Change, Container, StoredRecord} from './container'
+import {History, type Owners, digestOf} from './history'
+import {byRecordId, changeOf, idOfChange, notInState, planChanges} from './plan'
+import type {Workspace} from './workspace'
+
+export interface RunOptions {
+  readonly dryRun: boolean
+  /** Shown the plan before any of it is carried out. */
+  readonly onPlan: (changes: readonly Change[], current: readonly StoredRecord[]) => void
+}
+
+export const namesOf = (changes: readonly Change[]): string =>
+  listed(changes.map(({library, program}) => `${library}/${program}`))
+
+/** Compare, apply, read back and remember: the same for every kind of container. */
+export class Deployment {
+  readonly history: History
+
+  constructor(
+    private readonly config: Config,
+    private readonly container: Container,
+  ) {
+    this.history = new History(config, container.identity)
+  }
+
+  async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Change[]> {
+    const current = await this.current(options)
+    const changes = planChanges(current, workspace.records, this.scope(workspace, current))
+    options.onPlan(changes, current)
+    const removals = changes.filter(({action}) => action === 'remove')
+    if (removals.length > 0 && !options.undeploy) {
+      throw new Failure('undeploy-refused', `this would undeploy ${namesOf(removals)}; nothing was changed`, {
+        hint: 'Restore the mapping file, or leave out --no-undeploy.',
+      })
+    }
+    if (options.dryRun) return changes
+    // Before the change, so that nothing which can fail stands between a deployment and its report.
+    this.history.saveOwners({...this.history.owners(), ...this.ownersIn(workspace)})
+    await this.carryOut(current, changes)
+    return changes
+  }
+
+  async rollBack(options: RunOptions & {readonly force: boolean}): Promise<Change[]> {
+    const current = await this.current(options)
+    const entry = this.history.lastStanding()
+    if (!entry)
+      throw new Failure('no-history', 'this workspace has no deployment to roll back there', {
+        hint: 'The history is kept in .erx, beside the configuration.',
+      })
+    const records = byRecordId(current)
+    const changes = entry.changes.map((change) => changeOf(records.get(idOfChange(change)) ?? [], change.before))
+    const overtaken = notInState(current, notInState(current, entry.changes, 'after'), 'before')
+    if (overtaken.length > 0 && !options.force) {
+      throw new Failure('changed-since', `${namesOf(overtaken)} changed after the deployment of ${entry.time}`, {
+        hint: '--force rolls back all the same.',
+      })
+    }
+    const named = changes.filter(({library}) => library)
+    options.onPlan(named, current)
+    if (!options.dryRun) await this.carryOut(current, named, entry.id)
+    return named
+  }
+
+  private async current({dryRun}: RunOptions): Promise<readonly StoredRecord[]> {
+    if (!dryRun) await this.container.begin()
+    const current = await this.container.read()
+    if (!dryRun) this.history.settle(current)
+    return current
+  }
+
+  private async carryOut(current: readonly StoredRecord[], plan: readonly Change[], undoes?: number): Promise<void> {
+    const changes = plan.filter(({action}) => action !== 'unchanged')
+    if (changes.length === 0 && undoes === undefined) return
+    this.container.check?.(changes)
+    const entry = this.history.open(changes, undoes)
+    if (changes.length > 0) await this.container.apply(current, changes)
+    const missed = notInState(await this.container.read(), changes, 'after')
+    if (missed.length > 0) {
+      const message = `${missed.length} of ${counted(changes.length, 'change')} did not read back as sent: ${namesOf(missed)}`
+      throw new Failure('verify-failed', message, {
+        hint: 'Check the code page of the environment. "erx deploy rollback" restores what was there.',
+      })
+    }
+    try {
+      this.history.complete(entry)
+    } catch (error) {
+      // The change is made and its records are kept; the next run settles the entry.
+      if (!(error instanceof Failure)) throw error
+    }
+  }
+
+  /** The programs of the IDL files, and those that one of them deployed from here before it lost them. */
+  private scope({units}: Workspace, current: readonly StoredRecord[]): Set<string> {
+    const scope = new Set(units.flatMap(({programs}) => [...programs]))
+    const others = current.filter(({library, program}) => !scope.has(programId(library, program)))
+    if (others.length === 0) return scope
+    const owners = this.history.owners()
+    const paths = new Set(units.map(({path}) => this.storedPath(path)))
+    for (const record of others) {
+      const owner = owners[recordId(record)]
+      if (owner && paths.has(owner.idl) && owner.digest === digestOf(record.text))
+        scope.add(programId(record.library, record.program))
+    }
+    return scope
+  }
+
+  private ownersIn({units}: Workspace): Owners {
+    return Object.fromEntries(
+      units.flatMap(({path, records}) =>
+        records.map((record) => [recordId(record), {idl: this.storedPath(path), digest: digestOf(record.text)}]),
+      ),
+    )
+  }
+
+  private storedPath(path: string): string {
+    return relative(dirname(this.config.source.path), path).replaceAll(sep, '/')
+  }
+}

@@ -1,0 +1,128 @@
+import {readdirSync} from 'node:fs'
+import {dirname, join} from 'node:path'
+import {mappingFileBytes, parseMappingFile} from '../../formats/svm/mapping-file'
+import {recordId} from '../../formats/svm/record'
+import {Failure, fileFailure} from '../../io/failure'
+import {changeFiles, hasUnfinishedChange, recoverFiles} from '../../io/file-transaction'
+import {isFolder, statOf} from '../../io/find-files'
+import {acquireLock} from '../../io/lock'
+import {borrowBytes} from '../../io/read-bytes'
+import type {Change, Container, ContainerOptions, StoredRecord} from '../container'
+import {idOfChange, withChanges} from '../plan'
+import type {Layout} from './layouts'
+
+/** A container that is a folder on this machine, or mounted on it. */
+export class FileContainer implements Container {
+  private release?: () => void
+
+  constructor(
+    private readonly folder: string,
+    readonly identity: string,
+    private readonly layout: Layout,
+    private readonly options: Pick<ContainerOptions, 'timeoutSeconds' | 'notify'>,
+  ) {}
+
+  async begin(): Promise<void> {
+    if (!statOf(this.folder))
+      this.options.notify(
+        `${this.folder} does not exist, and is created. Check that the server reads this very folder.`,
+      )
+    this.release = await acquireLock(join(this.folder, '.erx-lock'), this.options.timeoutSeconds)
+    const outcome = recoverFiles(this.folder)
+    if (outcome) this.options.notify(`An interrupted deployment was ${outcome}.`)
+  }
+
+  read(): Promise<readonly StoredRecord[]> {
+    if (hasUnfinishedChange(this.folder))
+      this.options.notify('A deployment is under way or was interrupted. The next one finishes it.')
+    const records = this.files().flatMap((file) => {
+      const path = join(this.folder, file)
+      const {records: found, lineEnd} = parseMappingFile(path, borrowBytes(path))
+      return found.map(({text, library, program, fault}) => ({text, library, program, fault, file, lineEnd}))
+    })
+    return Promise.resolve(records)
+  }
+
+  check(changes: readonly Change[]): void {
+    const records = changes.flatMap(({after}) => after)
+    for (const record of records) this.layout.fileOf(record)
+    this.layout.arrange?.(records)
+  }
+
+  apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void> {
+    const place = this.placer()
+    const arriving = new Map(
+      changes.map((change) => [idOfChange(change), change.after.map((record) => ({...record, file: place(record)}))]),
+    )
+    const touched = new Map<string, StoredRecord[]>()
+    for (const record of [...changes.flatMap(({before}) => before), ...[...arriving.values()].flat()])
+      touched.set(record.file ?? '', [])
+
+    // A new revision takes the place of the old one within its file.
+    const placed = new Set<StoredRecord>()
+    const put = (record: StoredRecord): void => {
+      if (!placed.has(record)) touched.get(record.file ?? '')?.push(record)
+      placed.add(record)
+    }
+    for (const record of current)
+      (arriving.get(recordId(record))?.filter(({file}) => file === record.file) ?? [record]).forEach(put)
+    ;[...arriving.values()].flat().forEach(put)
+
+    const files = new Map<string, Buffer | null>()
+    for (const [file, records] of touched) {
+      const keepsEmptyFile = this.layout.companions !== undefined
+      files.set(
+        file,
+        records.length > 0 || keepsEmptyFile
+          ? mappingFileBytes(this.layout.arrange?.(records) ?? records, records[0]?.lineEnd)
+          : null,
+      )
+    }
+    for (const [file, text] of Object.entries(this.layout.companions?.(withChanges(current, changes)) ?? {}))
+      files.set(file, Buffer.from(text))
+    changeFiles(this.folder, files)
+    return Promise.resolve()
+  }
+
+  close(): Promise<void> {
+    this.release?.()
+    this.release = undefined
+    return Promise.resolve()
+  }
+
+  /** Keeps to the spelling of existing names, so that no two files differ only in case. */
+  private placer(): (record: StoredRecord) => string {
+    const spellings = new Map(
+      this.files().flatMap((file) => [file, dirname(file)].map((path) => [path.toLowerCase(), path])),
+    )
+    const spelled = (path: string): string => {
+      const known = spellings.get(path.toLowerCase()) ?? path
+      spellings.set(path.toLowerCase(), known)
+      return known
+    }
+    return (record) => spelled(this.layout.fileOf(record).replace(/^[^/]+(?=\/)/, spelled))
+  }
+
+  private files(): string[] {
+    if (statOf(this.folder)?.isDirectory() === false)
+      throw new Failure('container-unusable', `${this.folder} is not a folder`)
+    const list = (folder: string): string[] => {
+      try {
+        return readdirSync(folder)
+          .filter((name) => !name.startsWith('.'))
+          .sort()
+      } catch (error) {
+        throw fileFailure('read', folder, error)
+      }
+    }
+    const top = statOf(this.folder) ? list(this.folder) : []
+    if (!this.layout.nested) return top.filter((name) => this.layout.isRecordFile(name))
+    return top
+      .filter((name) => isFolder(join(this.folder, name)))
+      .flatMap((library) =>
+        list(join(this.folder, library)).flatMap((name) =>
+          this.layout.isRecordFile(name) ? `${library}/${name}` : [],
+        ),
+      )
+  }
+}

@@ -1,0 +1,53 @@
+import {Failure} from '../../io/failure'
+import type {StoredRecord} from '../container'
+import type {EnvironmentOf} from '../environment'
+import {inKeyOrder} from '../zos/key-order'
+import {loadJob} from '../zos/load-job'
+
+/** How a container that is a folder spreads its records over files. Paths are relative, with `/`. */
+export interface Layout {
+  /** Whether the server looks in a folder for each library. */
+  readonly nested: boolean
+  isRecordFile(name: string): boolean
+  fileOf(record: StoredRecord): string
+  /** The order within a file, where it matters. */
+  arrange?(records: readonly StoredRecord[]): StoredRecord[]
+  /** Other files, made anew with each change. */
+  companions?(records: readonly StoredRecord[]): Readonly<Record<string, string>>
+}
+
+const isSvm = (name: string): boolean => /\.svm$/i.test(name)
+
+/** CICS ECI and IMS Connect: the Workbench's files, side by side. */
+export const FOLDER_LAYOUT: Layout = {
+  nested: false,
+  isRecordFile: isSvm,
+  fileOf: (record) => `${pathPart(record.file?.replace(/\.svm$/i, '') ?? record.library, record)}.svm`,
+}
+
+export const MICRO_FOCUS_LAYOUT: Layout = {
+  nested: true,
+  isRecordFile: isSvm,
+  fileOf: (record) => `${pathPart(record.library, record)}/${pathPart(record.program, record)}.svm`,
+}
+
+const EXPORT_FILE = 'container.svm'
+
+export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
+  return {
+    nested: false,
+    isRecordFile: (name) => name === EXPORT_FILE,
+    fileOf: () => EXPORT_FILE,
+    arrange: (records) => inKeyOrder(records, environment.codepage),
+    companions: (records) => ({'load.jcl': loadJob(environment, EXPORT_FILE, records)}),
+  }
+}
+
+/** The server looks a name up as it is, so one that no file can have is refused rather than changed. */
+function pathPart(name: string, {library, program}: StoredRecord): string {
+  if (/^[^\p{C}\\/:*?"<>|.][^\p{C}\\/:*?"<>|]*$/u.test(name)) return name
+  throw new Failure(
+    'mapping-name',
+    `${library}/${program} cannot be stored, since "${name}" is not a safe file name; nothing was changed`,
+  )
+}

@@ -1,0 +1,69 @@
+import {programId, recordId} from '../formats/svm/record'
+import {compareText} from '../io/find-files'
+import type {Change, StoredRecord} from './container'
+
+export function byRecordId(records: readonly StoredRecord[]): Map<string, StoredRecord[]> {
+  const groups = new Map<string, StoredRecord[]>()
+  for (const record of records) {
+    const id = recordId(record)
+    groups.set(id, [...(groups.get(id) ?? []), record])
+  }
+  return groups
+}
+
+/** Revisions are compared by the whole record. */
+export function sameRecords(left: readonly StoredRecord[], right: readonly StoredRecord[]): boolean {
+  const within = (some: readonly StoredRecord[], others: readonly StoredRecord[]): boolean =>
+    some.every(({text}) => others.some((other) => other.text === text))
+  return within(left, right) && within(right, left)
+}
+
+export function changeOf(before: readonly StoredRecord[], after: readonly StoredRecord[]): Change {
+  const {library = '', program = ''} = after[0] ?? before[0] ?? {}
+  const action = sameRecords(before, after)
+    ? 'unchanged'
+    : before.length === 0
+      ? 'add'
+      : after.length === 0
+        ? 'remove'
+        : 'replace'
+  return {action, library, program, before, after}
+}
+
+export function idOfChange({before, after}: Pick<Change, 'before' | 'after'>): string {
+  const record = after[0] ?? before[0]
+  return record ? recordId(record) : ''
+}
+
+/** What makes the programs in `scope` have exactly the `wanted` records. All others are left alone. */
+export function planChanges(
+  current: readonly StoredRecord[],
+  wanted: readonly StoredRecord[],
+  scope: ReadonlySet<string>,
+): Change[] {
+  const before = byRecordId(current.filter(({library, program}) => scope.has(programId(library, program))))
+  const after = byRecordId(wanted)
+  return [...new Set([...after.keys(), ...before.keys()])].map((id) =>
+    changeOf(before.get(id) ?? [], after.get(id) ?? []),
+  )
+}
+
+export function inNameOrder<T extends {readonly library: string; readonly program: string}>(items: readonly T[]): T[] {
+  return items.toSorted((a, b) => compareText(a.library, b.library) || compareText(a.program, b.program))
+}
+
+/** The container's records once `changes` are made. */
+export function withChanges(current: readonly StoredRecord[], changes: readonly Change[]): StoredRecord[] {
+  const changed = new Set(changes.map(idOfChange))
+  return [...current.filter((record) => !changed.has(recordId(record))), ...changes.flatMap(({after}) => after)]
+}
+
+/** The changes whose `side` is not what the container holds. */
+export function notInState(
+  current: readonly StoredRecord[],
+  changes: readonly Change[],
+  side: 'before' | 'after',
+): Change[] {
+  const records = byRecordId(current)
+  return changes.filter((change) => !sameRecords(records.get(idOfChange(change)) ?? [], change[side]))
+}

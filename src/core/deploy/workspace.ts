@@ -1,0 +1,61 @@
+import {basename} from 'node:path'
+import {readIdlFile} from '../formats/idl/reader'
+import {MAPPING_FILE, MappingNeighbours} from '../formats/svm/mapping-file'
+import {recordId} from '../formats/svm/record'
+import type {Encoding} from '../io/encoding'
+import {UsageError} from '../io/failure'
+import {type Diagnostic, InputFailure, errorAt, isError} from '../model/diagnostic'
+import type {Progress} from '../model/progress'
+import {counted} from '../model/wording'
+import {mappingOf, programIdsOf} from '../sources/mappings'
+import type {StoredRecord} from './container'
+
+/** An IDL file, and what it wants on the server. */
+export interface Unit {
+  readonly path: string
+  readonly programs: ReadonlySet<string>
+  readonly records: readonly StoredRecord[]
+  /** Absent where the IDL file has no mapping file. */
+  readonly mappingPath?: string
+}
+
+export interface Workspace {
+  readonly units: readonly Unit[]
+  /** Each key once. */
+  readonly records: readonly StoredRecord[]
+  readonly warnings: readonly Diagnostic[]
+}
+
+/** Checks every input, and throws with all their faults before anything is changed. */
+export function readWorkspace(idlPaths: readonly string[], encoding?: Encoding, progress?: Progress): Workspace {
+  const mapping = idlPaths.find((path) => MAPPING_FILE.test(path))
+  if (mapping) throw new UsageError(`${mapping} is a mapping file`, 'Name the IDL file; erx finds the .svm beside it.')
+  const neighbours = new MappingNeighbours()
+  const diagnostics: Diagnostic[] = []
+  const seen = new Map<string, {record: StoredRecord; place: string}>()
+
+  const units = idlPaths.map((path, index): Unit => {
+    progress?.('Checking', index + 1, idlPaths.length)
+    const idl = readIdlFile(path, encoding)
+    const {file, diagnostics: faults} = mappingOf(idl, neighbours.of(path, 'svm'), encoding)
+    diagnostics.push(...idl.diagnostics, ...faults)
+    if (!file) return {path, programs: programIdsOf(idl), records: []}
+    const records = file.records.map(({text, library, program, line, fault}) => {
+      const record = {text, library, program, file: basename(file.path), lineEnd: file.lineEnd}
+      const first = seen.get(recordId(record))
+      if (!first) seen.set(recordId(record), {record, place: `${file.path}:${line}`})
+      else if (first.record.text !== text && !fault) {
+        diagnostics.push({
+          ...errorAt(file.path, 'mapping-conflict', `${library}/${program} has a different record at ${first.place}`),
+          line,
+        })
+      }
+      return record
+    })
+    return {path, programs: programIdsOf(idl), records, mappingPath: file.path}
+  })
+
+  const errors = diagnostics.filter(isError).length
+  if (errors > 0) throw new InputFailure(diagnostics, `the input has ${counted(errors, 'error')}; nothing was changed`)
+  return {units, records: [...seen.values()].map(({record}) => record), warnings: diagnostics}
+}

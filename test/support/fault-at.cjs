@@ -1,0 +1,19 @@
+// Preloaded into erx: at its FAULT_AT-th change to the file system, it is killed or finds the disk full.
+const fs = require('node:fs')
+
+let countdown = Number(process.env.FAULT_AT)
+const needsSpace = ['mkdirSync', 'writeFileSync', 'fsyncSync']
+
+for (const name of [...needsSpace, 'renameSync', 'rmSync', 'rmdirSync']) {
+  const real = fs[name]
+  fs[name] = (...args) => {
+    if (process.env.FAULT === 'kill' && --countdown === 0) {
+      if (name === 'writeFileSync') real(args[0], args[1].slice(0, 300))
+      process.kill(process.pid, 'SIGKILL')
+    }
+    if (process.env.FAULT === 'full' && needsSpace.includes(name) && --countdown <= 0) {
+      throw Object.assign(new Error('no space left on device'), {code: 'ENOSPC', syscall: name})
+    }
+    return real(...args)
+  }
+}
