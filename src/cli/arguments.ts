@@ -76,8 +76,13 @@ export function commandArguments(words: readonly string[], command: Command.Load
       const [name, flag] = flags.find(([known]) => comparable(known) === comparable(given)) ?? []
       if (!name || !flag) throw unknownOption(given, command)
       if (flag.type === 'boolean' && inline !== undefined) throw new UsageError(`--${name} takes no value`)
-      const value = flag.type === 'boolean' ? undefined : (inline ?? takeValue(name, queue))
-      options.push(value === undefined ? `--${name}` : `--${name}=${value}`)
+      if (flag.type === 'boolean') options.push(`--${name}`)
+      else
+        options.push(
+          ...(inline === undefined ? takeValues(flag, queue) : [inline]).map(
+            (value) => `--${name}=${spelledAsOption(flag, value)}`,
+          ),
+        )
     }
   }
   return [...options, '--', ...operands]
@@ -87,10 +92,21 @@ function comparable(flag: string): string {
   return flag.toLowerCase().replaceAll('-', '')
 }
 
-function takeValue(name: string, queue: string[]): string {
+type ValueFlag = Extract<Command.Flag.Cached, {type: 'option'}>
+
+/** A flag's help says how many it takes: `[A|B]` is one or none, which means the first, and `NAME…` one or more. */
+function takeValues(flag: ValueFlag, queue: string[]): string[] {
+  const {name, options = []} = flag
+  const help = String(flag.helpValue)
+  if (help.startsWith('[') && !options.includes(spelledAsOption(flag, queue[0] ?? ''))) return options.slice(0, 1)
   const value = queue.shift()
   if (value === undefined || /^--[a-z]/.test(value)) throw new UsageError(`--${name} needs a value`)
-  return value
+  const more = help.endsWith('…') ? [...queue, '-'].findIndex((word) => word.startsWith('-')) : 0
+  return [value, ...queue.splice(0, more)]
+}
+
+function spelledAsOption({options}: ValueFlag, value: string): string {
+  return options?.find((option) => option.toLowerCase() === value.toLowerCase()) ?? value
 }
 
 function unknownOption(given: string, command: Command.Loadable): UsageError {

@@ -48,6 +48,16 @@ export class Terminal {
     this.spinner.render()
   }
 
+  /** Gives an empty answer where input ends first. */
+  async ask(question: string): Promise<string> {
+    const reader = (await import('node:readline')).createInterface({input: process.stdin, output: process.stderr})
+    const answer = await new Promise<string>((resolve) =>
+      reader.on('close', () => resolve('')).question(printable(question), resolve),
+    )
+    reader.close()
+    return answer
+  }
+
   result(lines: readonly Line[]): void {
     this.write(process.stdout, lines, printable)
   }

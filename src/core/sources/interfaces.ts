@@ -1,4 +1,4 @@
-import {dirname, sep} from 'node:path'
+import {sep} from 'node:path'
 import {IDL_FILE, readIdlFile} from '../formats/idl/reader'
 import {LIBRARY_ROOT} from '../formats/natural/layout'
 import {ObjectLookup} from '../formats/natural/lookup'
@@ -62,12 +62,7 @@ const HOLDS_INTERFACES = /\.(NS[NA]|systrans)$/i
 export function openSources(request: SourceRequest): Sources {
   const found = request.paths.map((path) => filesOf(path, request))
   const naturalFiles = found.flatMap(({natural}) => natural)
-  const tree = new NaturalTree(request.encoding)
-  const folders = request.paths.map((path) => (isFolder(path) ? path : dirname(path)))
-  if (request.library) tree.nameLooseFiles(naturalFiles, folders, request.library.toUpperCase())
-  tree.add(naturalFiles, true)
-  for (const path of request.paths) tree.markExplored(path)
-
+  const tree = NaturalTree.of(request.paths, request.encoding, request.library, naturalFiles)
   const reader = new NaturalReader(new ObjectLookup(tree, request.steplibs))
   const wantedStubs = new Set(found.flatMap(({natural, stubsWanted}) => (stubsWanted ? natural : [])))
   const natural = tree.libraries

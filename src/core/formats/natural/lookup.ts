@@ -27,6 +27,11 @@ export class ObjectLookup {
     return []
   }
 
+  /** Without regard to steplibs. */
+  holds(library: NaturalLibrary, name: string, types: string): boolean {
+    return [false, true].some((byHeader) => this.inLibrary(library, name, types, byHeader).length > 0)
+  }
+
   require(from: NaturalLibrary, name: string, types: string, kind: string, at: Position): NaturalObject {
     const [object, ...namesakes] = this.find(from, name, types)
     if (!object) return this.failMissing(from, name, types, kind, at)

@@ -67,7 +67,7 @@ export class Scanner {
     return true
   }
 
-  /** The first match of a global pattern after this token. */
+  /** The first match of a global or sticky pattern after this token. */
   search(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.end
     return pattern.exec(this.code)

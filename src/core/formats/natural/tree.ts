@@ -1,6 +1,6 @@
 import {dirname, join, resolve, sep} from 'node:path'
 import type {Encoding} from '../../io/encoding'
-import {displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
+import {collectFiles, displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
 import {readSource} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt} from '../../model/diagnostic'
 import {type Placement, placementOf, projectAround} from './layout'
@@ -21,14 +21,33 @@ export class NaturalTree {
   private readonly folders = new Map<string, {absolute: string; names: Set<string>}>()
   private readonly explored = new Set<string>()
 
-  constructor(private readonly encoding?: Encoding) {}
+  private constructor(private readonly encoding?: Encoding) {}
+
+  /** All the Natural sources under these files and folders. Loose files take `library` as theirs. */
+  static of(
+    paths: readonly string[],
+    encoding?: Encoding,
+    library?: string,
+    files = collectFiles(paths, NATURAL_INPUT, 'Natural source'),
+  ): NaturalTree {
+    const tree = new NaturalTree(encoding)
+    if (library)
+      tree.nameLooseFiles(
+        files,
+        paths.map((path) => (isFolder(path) ? path : dirname(path))),
+        library.toUpperCase(),
+      )
+    tree.add(files, true)
+    for (const path of paths) tree.explored.add(resolve(path))
+    return tree
+  }
 
   get libraries(): NaturalLibrary[] {
     return [...this.byFolder.values()]
   }
 
   /** Gives the loose files in `folders` the library name that they lack, unless a library has it already. */
-  nameLooseFiles(files: readonly string[], folders: readonly string[], name: string): void {
+  private nameLooseFiles(files: readonly string[], folders: readonly string[], name: string): void {
     const placements = [...new Set(files.map(dirname))].map((folder) => this.placement(resolve(folder)))
     if (placements.some((placement) => placement.name === name)) return
     const loose = placements.filter(
@@ -64,11 +83,6 @@ export class NaturalTree {
       this.explored.add(folder)
       if (isFolder(folder)) this.add(filesBelow(displayPath(folder), NATURAL_FILE), false)
     }
-  }
-
-  /** Spares `explore` a second walk of a folder whose files were all added. */
-  markExplored(folder: string): void {
-    this.explored.add(resolve(folder))
   }
 
   /** One entry a folder, however its path is spelled, with the names of the files already added. */
