@@ -1,5 +1,6 @@
 import * as Flags from '@oclif/core/flags'
-import type {Action, Change, Container} from '../core/deploy/container'
+import {basename} from 'node:path'
+import type {Action, Change, Container, StoredRecord} from '../core/deploy/container'
 import {Deployment} from '../core/deploy/deployment'
 import {findEnvironment, unconfiguredAddress} from '../core/deploy/environments'
 import {openContainer} from '../core/deploy/open-container'
@@ -122,4 +123,35 @@ export function changeReport(
       applied ? done : dryRun ? `Dry run: nothing in ${name} was changed.` : `Nothing to change in ${name}.`,
     ],
   }
+}
+
+/** What the plan does not show: doubled records that it merges, and those that it leaves although they look out of place. */
+export function containerNotices(
+  plan: readonly Change[],
+  current: readonly StoredRecord[],
+  {units}: Workspace,
+): string[] {
+  const planned = new Set(plan.flatMap(({before}) => before))
+  const files = new Set(
+    units.map(({path}) =>
+      basename(path)
+        .replace(/\.\w+$/, '.svm')
+        .toLowerCase(),
+    ),
+  )
+  const doubled = differences(plan).filter(({before}) => before.length > 1)
+  return [
+    ...doubled.map(
+      ({library, program, before}) =>
+        `${library}/${program} is in ${before.map(({file}) => file).join(' and ')}; the plan covers each.`,
+    ),
+    ...current.flatMap((record) => {
+      const {library, program, file = 'container', fault} = record
+      if (planned.has(record)) return []
+      if (fault) return `WARNING: the server's ${file} holds a damaged line that erx leaves alone: ${fault}.`
+      return files.has(file.toLowerCase())
+        ? `${library}/${program} stays in the server's ${file}: none of these IDL files has that program.`
+        : []
+    }),
+  ]
 }

@@ -192,6 +192,33 @@ it('undeploys a program that its IDL file lost, but only with the history to pro
   expect([actions(result), result.stderr]).toEqual([['unchanged SHOP/GET'], expect.stringContaining('SHOP/PUT stays')])
 })
 
+it('leaves a record that another IDL file deployed, though this one has the program too', async () => {
+  const {run, records} = project('microfocus', {'twin.idl': idlOf('SHOP', 'OTHER')})
+  await run('cobol other.idl')
+  expect([actions(await run('cobol twin.idl')), records()]).toEqual([[], [OTHER]])
+})
+
+it('names a stray copy that it merges, and puts it back on rollback', async () => {
+  const {run, server} = project('microfocus', {'server/SHOP/GET.svm': lines(GET2), 'server/SHOP/old.svm': lines(GET2)})
+  const before = server()
+  expect((await run('cobol orders.idl')).stderr).toContain('SHOP/GET.svm and SHOP/old.svm')
+  await run('rollback')
+  expect(server()).toEqual(before)
+})
+
+it('warns of a damaged line that it cannot place', async () => {
+  const {run} = project('folder', {'server/other.svm': lines(OTHER, 'debris')})
+  expect((await run('verify other.idl')).stderr).toContain('other.svm holds a damaged line')
+})
+
+it('keeps an export current when only its settings change', async () => {
+  const {cwd, run, server} = project('export')
+  await run('cobol .')
+  await erx('environment edit e --dataset NEW.KSDS', {cwd})
+  await run('cobol .')
+  expect(server()['load.jcl']).toContain('DSN=NEW.KSDS')
+})
+
 it('rolls back over a later change only with --force', async () => {
   const {cwd, run, records} = project()
   expect((await run('rollback')).json.error.code).toBe('no-history')

@@ -142,6 +142,8 @@ describe('msg scan', () => {
     ['10050067 Server is starting', '--fail-on any', 1],
     ['10050067 Server is starting', '--fail-on 10050067', 1],
     ['10050067 Server is starting', '--server natural', 1],
+    ['Broker Error 1005 0067', '', 1],
+    ['PK\x03\x04 a zip file', '--fail-on never', 1],
     ['Broker Error 0000 0000', '--fail-on any', 0],
     [LOG, '--fail-on never', 0],
     [LOG, '--ignore 70007,0074', 1],

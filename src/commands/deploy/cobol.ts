@@ -1,10 +1,17 @@
 import * as Flags from '@oclif/core/flags'
-import {basename} from 'node:path'
-import {DeployCommand, changeFlags, changeReport, idlArgs, planLines, targetFlags} from '../../cli/deploy-command'
+import {
+  DeployCommand,
+  changeFlags,
+  changeReport,
+  containerNotices,
+  idlArgs,
+  planLines,
+  targetFlags,
+} from '../../cli/deploy-command'
 import {encodingFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Line, Terminal} from '../../cli/terminal'
-import type {Change, StoredRecord} from '../../core/deploy/container'
+import type {Change} from '../../core/deploy/container'
 import type {Workspace} from '../../core/deploy/workspace'
 import {programId} from '../../core/formats/svm/record'
 
@@ -34,7 +41,7 @@ export default class DeployCobol extends DeployCommand {
         undeploy: !flags['no-undeploy'],
         onPlan: (plan, current) => {
           this.show(terminal, planLines(plan))
-          terminal.notices([...undeployWarnings(plan, workspace), ...leftoverNotices(plan, current, workspace)])
+          terminal.notices([...undeployWarnings(plan, workspace), ...containerNotices(plan, current, workspace)])
         },
       })
       return {...changeReport(target, changes, flags['dry-run'], 'Deployed to'), diagnostics: workspace.warnings}
@@ -54,22 +61,4 @@ function undeployWarnings(plan: readonly Change[], {units}: Workspace): Line[] {
           : `${unit.path} has no .svm file`
       return {text: `WARNING: the plan UNDEPLOYS ${library}/${program}, because ${cause}.`, tone: 'red'}
     })
-}
-
-/** Records in a server file of an IDL file's name, for programs that the IDL lacks. They may be another's. */
-function leftoverNotices(plan: readonly Change[], current: readonly StoredRecord[], {units}: Workspace): Line[] {
-  const planned = new Set(plan.flatMap(({before}) => before))
-  const files = new Set(
-    units.map(({path}) =>
-      basename(path)
-        .replace(/\.\w+$/, '.svm')
-        .toLowerCase(),
-    ),
-  )
-  return current
-    .filter((record) => record.library && !planned.has(record) && files.has(record.file?.toLowerCase() ?? ''))
-    .map(
-      ({library, program, file = ''}) =>
-        `${library}/${program} stays in the server's ${file}: none of these IDL files has that program.`,
-    )
 }

@@ -1,4 +1,12 @@
-import {DeployCommand, changesJson, differences, idlArgs, planLines, targetFlags} from '../../cli/deploy-command'
+import {
+  DeployCommand,
+  changesJson,
+  containerNotices,
+  differences,
+  idlArgs,
+  planLines,
+  targetFlags,
+} from '../../cli/deploy-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
@@ -16,7 +24,11 @@ export default class Verify extends DeployCommand {
     const {args, flags} = await this.parse(Verify)
     return this.withTarget(flags, terminal, async ({name, deployment}) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
-      const changes = await deployment.deploy(workspace, {dryRun: true, undeploy: true, onPlan: () => undefined})
+      const changes = await deployment.deploy(workspace, {
+        dryRun: true,
+        undeploy: true,
+        onPlan: (plan, current) => terminal.notices(containerNotices(plan, current, workspace)),
+      })
       const differing = differences(changes)
       return {
         json: {environment: name, changes: changesJson(changes)},

@@ -29,6 +29,8 @@ export interface Container {
   check?(changes: readonly Change[]): void
   /** `current` is from `read`; `changes` holds none that is unchanged. */
   apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void>
+  /** Where no record changes: renews what the container derives from its records and settings. */
+  refresh?(current: readonly StoredRecord[]): void
   close(): Promise<void>
 }
 

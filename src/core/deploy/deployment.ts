@@ -1,8 +1,10 @@
 import {dirname, relative, sep} from 'node:path'
+import {readIdlFile} from '../formats/idl/reader'
 import {programId, recordId} from '../formats/svm/record'
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
 import {counted, listed} from '../model/wording'
+import {programIdsOf} from '../sources/mappings'
 import type {Change, Container, StoredRecord} from './container'
 import {History, type Owners, digestOf} from './history'
 import {byRecordId, changeOf, idOfChange, notInState, planChanges} from './plan'
@@ -75,6 +77,7 @@ export class Deployment {
 
   private async carryOut(current: readonly StoredRecord[], plan: readonly Change[], undoes?: number): Promise<void> {
     const changes = plan.filter(({action}) => action !== 'unchanged')
+    if (changes.length === 0) this.container.refresh?.(current)
     if (changes.length === 0 && undoes === undefined) return
     this.container.check?.(changes)
     const entry = this.history.open(changes, undoes)
@@ -94,19 +97,25 @@ export class Deployment {
     }
   }
 
-  /** The programs of the IDL files, and those that one of them deployed from here before it lost them. */
-  private scope({units}: Workspace, current: readonly StoredRecord[]): Set<string> {
+  /** The programs of the IDL files. For a record that the workspace lacks, the history has the last word on whose it is. */
+  private scope({units, records}: Workspace, current: readonly StoredRecord[]): Set<string> {
     const scope = new Set(units.flatMap(({programs}) => [...programs]))
-    const others = current.filter(({library, program}) => !scope.has(programId(library, program)))
+    const wanted = new Set(records.map(({library, program}) => programId(library, program)))
+    const others = current.filter(({library, program}) => !wanted.has(programId(library, program)))
     if (others.length === 0) return scope
     const owners = this.history.owners()
     const paths = new Set(units.map(({path}) => this.storedPath(path)))
     for (const record of others) {
-      const owner = owners[recordId(record)]
-      if (owner && paths.has(owner.idl) && owner.digest === digestOf(record.text))
-        scope.add(programId(record.library, record.program))
+      const [id, owner] = [programId(record.library, record.program), owners[recordId(record)]]
+      if (owner?.digest !== digestOf(record.text)) continue
+      if (paths.has(owner.idl)) scope.add(id)
+      else if (scope.has(id) && this.stillHas(owner.idl, id)) scope.delete(id)
     }
     return scope
+  }
+
+  private stillHas(storedPath: string, id: string): boolean {
+    return programIdsOf(readIdlFile(this.config.pathTo(storedPath))).has(id)
   }
 
   private ownersIn({units}: Workspace): Owners {

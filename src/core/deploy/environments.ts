@@ -56,7 +56,7 @@ export function addEnvironment(
   settings: Settings,
   replace: boolean,
 ): Promise<Settings> {
-  if (!/^[\p{L}\p{N}][\p{L}\p{N}_. -]*$/u.test(name))
+  if (!/^[\p{L}\p{N}][\p{L}\p{N}_. -]*$/u.test(name) || ['constructor', 'prototype'].includes(name))
     throw new UsageError(`"${name}" is not a name for an environment`, 'Use letters, digits, blanks, - and _.')
   return editConfig(workspace, (config) => {
     if (storedEnvironments(config).has(name) && !replace) {

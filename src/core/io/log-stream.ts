@@ -8,6 +8,16 @@ const CHUNK_BYTES = 256 * 1024
 const SAMPLE_BYTES = 4096
 const RECORD_LENGTH = 80
 
+/* eslint-disable no-control-regex */
+const ARCHIVES = [
+  ['zip', /^PK\x03\x04/],
+  ['bzip2', /^BZh\d1AY/],
+  ['xz', /^\xfd7zXZ/],
+  ['zstd', /^\(\xb5\/\xfd/],
+  ['7-Zip', /^7z\xbc\xaf/],
+] as const
+/* eslint-enable no-control-regex */
+
 type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>
 
 /**
@@ -18,6 +28,12 @@ export async function* logChunks(path: string, encoding?: Encoding): AsyncGenera
   try {
     let {head, all} = await peek(path === '-' ? process.stdin : fileChunks(path))
     if (head[0] === 0x1f && head[1] === 0x8b) ({head, all} = await peek(await unzipped(all)))
+    const archive = ARCHIVES.find(([, magic]) => magic.test(head.toString('latin1', 0, 10)))?.[0]
+    if (archive)
+      throw new Failure('file-unreadable', `the file is compressed with ${archive}, and erx reads only gzip`, {
+        file: path,
+        hint: 'Unpack it into a pipe.',
+      })
     const convert = converter(head, encoding ?? detectEncoding(head).encoding)
     for await (const chunk of all) yield convert(chunk)
   } catch (error) {

@@ -7,6 +7,8 @@ export interface Mention {
   /** Natural's reason code and the parameter's position, where the line gives them. */
   readonly reason?: number
   readonly parameter?: number
+  /** Of a class 1005 code, where the line calls it one. */
+  readonly calledAnError?: boolean
 }
 
 // eslint-disable-next-line no-control-regex
@@ -19,15 +21,17 @@ const CLASS_THEN_NUMBER =
   /(error[ _-]?)?(?<![a-z]{6})class\W{0,5}(\d{1,4})\W{1,6}(?:error[ _-]?)?(?:number|code|nr|no)\W{0,5}(\d{1,4})(?!\d|\.\d)/gi
 const NUMBER_THEN_CLASS = /error[ _-]?(?:number|code)\W{0,5}(\d{1,4})\W{1,6}error[ _-]?class\W{0,5}(\d{1,4})(?!\d)/gi
 const DIGITS =
-  /(?<![\w./\\$@-]|\d[,:])(?:(?<!\b\d{4} )(\d{4})(?: ?\/ ?| )(\d{4})(?! \d{4}\b)|(\d{5,8}))(?![\d_]|[.,:]\d)/g
+  /(?<![\w./\\$@-])(?:(?<!(?<![\d:.-])\d{4} )(\d{4})(?: ?\/ ?| )(\d{4})(?! \d{4}\b(?![-/]))|(\d{5,8}))(?![\d_]|[.,:]\d)/g
 
 const ENTIREX_NAME = /entirex|com\.softwareag|\bETB[DEW]\d{4}|BrokerException/i
 const RPC_NAME = /\b(broker|rpc)\b/i
 const ERROR_WORD = /error|exception|fail|fatal|abend/i
 const ERROR_LABEL =
-  /(?:error|exception|\b(?:err|fault|failed|failure|rc|rsp|response|returned)|\b(?:err|return|response|reason|broker|rpc|entirex)[ _-]?code|error[ _-]?(?:code|number|no|nr|id))(?: (?:is|was|with))?[\s:="'([#]*(?:- )?$/i
+  /(?:error|exception|\b(?:err|fault|failed|failure|rc|rsp|response|returned)|\b(?:err|return|response|reason|broker|rpc|entirex)[ _-]?code|error[ _-]?(?:code|number|no|nr|id))(?: (?:is|was|with))?[\s:=,;|>\\"'([#]*(?:- )?$/i
 const LINK =
   /(?:\b(?:with|got|gets|received|returns|reports|reported|says|message|msg|code|entirex|broker|rpc|server):?|[\](]|\s-)[\s"']*$/i
+/** In JSON or XML, the title is the next field. */
+const NEXT_FIELD = /^(?:\\?"?, ?\\?"\w+\\?": ?\\?"|<\/\w+>\s*<\w+>)/
 const UNIT = /^ ?(?:bytes?|[kmg]i?b|[mnu]?s|sec(?:ond)?s?|records?|rows?|lines?|items?|times)\b/i
 const PART_OF_A_NAME = /^(?:[A-Za-z]|[./\\-]\w)/
 const DATE = /^(?:(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d|[0-3]\d[0-3]\d20[0-4]\d)$/
@@ -38,7 +42,7 @@ export function joinCode(messageClass: string, number: string): string {
 
 /** The codes that one line reports, in order, each once. */
 export function mentionsIn(catalogue: Catalogue, text: string): Mention[] {
-  const line = text.replace(COLOUR, '').replace(/\xc2?\xa0|\t/g, ' ')
+  const line = text.replace(COLOUR, '').replace(/\xc2?\xa0|\t|\\[nrt]/g, ' ')
   const mentions = labelledMentions(catalogue, line)
   for (const match of line.matchAll(DIGITS)) {
     const digits = match[3] ?? `${match[1] ?? ''}${match[2] ?? ''}`
@@ -50,7 +54,14 @@ export function mentionsIn(catalogue: Catalogue, text: string): Mention[] {
   const first = new Map<string, Mention>()
   for (const mention of mentions.sort((a, b) => a.index - b.index))
     if (!first.has(mention.code)) first.set(mention.code, mention)
-  return [...first.values()]
+  return [...first.values()].map((each) =>
+    each.code.startsWith('1005') && isCalledAnError(line, each.code) ? {...each, calledAnError: true} : each,
+  )
+}
+
+/** A start-up or statistics code is never called an error by its own server. */
+function isCalledAnError(text: string, code: string): boolean {
+  return new RegExp(`(error|failed|exception)\\W{1,4}${code.slice(0, 4)}[ /]?${code.slice(4)}`, 'i').test(text)
 }
 
 /** Forms that say by themselves that they are a code. */
@@ -91,7 +102,7 @@ function isSupported(
 ): boolean {
   const title = catalogue.find(code)?.title
   if (title && startsWithTitle(after, title, digits.length === 8 && !before.endsWith('='))) return true
-  if (PART_OF_A_NAME.test(after) || UNIT.test(after)) return false
+  if (PART_OF_A_NAME.test(after) || UNIT.test(after) || /\d[,:]$/.test(before)) return false
   const near = before.slice(-40)
   const labelled = ERROR_LABEL.test(near)
   if (digits.length < 8) return labelled && ENTIREX_NAME.test(before + after)
@@ -110,8 +121,9 @@ function isSupported(
 function startsWithTitle(after: string, title: string, oneWordWillDo: boolean): boolean {
   const wordsOf = (text: string): string[] => text.toLowerCase().match(/[a-z\d]+/g) ?? []
   const wanted = wordsOf(title.replace(/[<{].*/, '')).slice(0, 2)
-  if (!/^[\s:"'\])-]{0,5}[A-Za-z]/.test(after)) return false
-  const found = wordsOf(after.slice(0, 60))
+  const text = after.replace(NEXT_FIELD, ' ')
+  if (!/^[\s:,;|"'\])-]{0,5}[A-Za-z]/.test(text)) return false
+  const found = wordsOf(text.slice(0, 60))
   const enough = wanted.length === 2 || (oneWordWillDo && found.length === 1 && wanted.length === 1)
   return enough && wanted.every((word, index) => found[index] === word)
 }

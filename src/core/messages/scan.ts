@@ -13,9 +13,9 @@ export interface Place {
   readonly line: number
 }
 
-export interface Finding extends Omit<Mention, 'index'> {
-  readonly title: string
-  readonly kind: Kind
+export interface Finding extends Pick<Mention, 'code' | 'reason' | 'parameter'> {
+  title: string
+  kind: Kind
   /** Lines that report it. */
   count: number
   readonly first: Place
@@ -108,12 +108,20 @@ class Tally {
     return chains
   }
 
-  private count(key: string, siblings: Finding[], {code, reason, parameter}: Mention, first: Place): Finding {
+  private count(
+    key: string,
+    siblings: Finding[],
+    {code, reason, parameter, calledAnError}: Mention,
+    first: Place,
+  ): Finding {
     let finding = this.byKey.get(key)
     if (!finding) {
       finding = {code, count: 0, first, ...this.describe(code), reason, parameter, causes: []}
       this.byKey.set(key, finding)
       siblings.push(finding)
+    }
+    if (calledAnError && finding.kind === 'info' && !this.request.server) {
+      Object.assign(finding, {kind: 'error', title: `(reported as an error, so probably NAT${code.slice(4)})`})
     }
     finding.count++
     return finding

@@ -29,7 +29,7 @@ export function codesIn(catalogue: Catalogue, words: readonly string[]): string[
   while (queue.length > 0) {
     const taken = [1, 2, 3].find((count) => parseCode(catalogue, queue.slice(0, count).join(' ')))
     const text = queue.splice(0, taken ?? 1).join(' ')
-    const found = taken ? [parseCode(catalogue, text) ?? ''] : /\s/.test(text) ? pastedCodes(catalogue, text) : []
+    const found = taken ? [parseCode(catalogue, text) ?? ''] : /[\s<{=]/.test(text) ? pastedCodes(catalogue, text) : []
     if (found.length === 0) {
       // A line pasted without quotes arrives as many words.
       const inWhole = words.length > 2 ? mentionsIn(catalogue, words.join(' ')).map(({code}) => code) : []

@@ -53,6 +53,12 @@ it.each([
   ['70007 Service not registered', '00070007'],
   ['ENTIREX ERROR 130999', '00130999'],
   ['Broker\u00a0Error\u00a00007\u00a00007', '00070007'],
+  ['{"code":"00070007","message":"Service not registered"}', '00070007'],
+  ['{"msg":"call failed\\nNAT0082 Invalid command"}', 'NAT0082'],
+  ['<errorCode>00070007</errorCode>', '00070007'],
+  ['2026-03-11;ERROR;00070007;', '00070007'],
+  ['09:14:02:00070007 Service not registered', '00070007'],
+  ['EntireX error 1005 0082 2026-03-11', '10050082'],
   ['(NAT0082)', 'NAT0082'],
 ])('finds, by the same rules, %j', (line, codes) => expect(codesOf(line)).toBe(codes))
 

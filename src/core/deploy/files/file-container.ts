@@ -2,6 +2,7 @@ import {readdirSync} from 'node:fs'
 import {dirname, join} from 'node:path'
 import {mappingFileBytes, parseMappingFile} from '../../formats/svm/mapping-file'
 import {recordId} from '../../formats/svm/record'
+import {readIfPresent} from '../../io/atomic-write'
 import {Failure, fileFailure} from '../../io/failure'
 import {changeFiles, hasUnfinishedChange, recoverFiles} from '../../io/file-transaction'
 import {isFolder, statOf} from '../../io/find-files'
@@ -35,6 +36,7 @@ export class FileContainer implements Container {
   read(): Promise<readonly StoredRecord[]> {
     if (hasUnfinishedChange(this.folder))
       this.options.notify('A deployment is under way or was interrupted. The next one finishes it.')
+    if (!statOf(this.folder)) this.options.notify(`${this.folder} does not exist.`)
     const records = this.files().flatMap((file) => {
       const path = join(this.folder, file)
       const {records: found, lineEnd} = parseMappingFile(path, borrowBytes(path))
@@ -82,6 +84,20 @@ export class FileContainer implements Container {
       files.set(file, Buffer.from(text))
     changeFiles(this.folder, files)
     return Promise.resolve()
+  }
+
+  refresh(current: readonly StoredRecord[]): void {
+    const [first] = current
+    if (!this.layout.companions || !first?.file) return
+    const wanted = Object.entries(this.layout.companions(current)).map(([file, text]): [string, Buffer] => [
+      file,
+      Buffer.from(text),
+    ])
+    wanted.push([first.file, mappingFileBytes(this.layout.arrange?.(current) ?? current, first.lineEnd)])
+    const stale = new Map(wanted.filter(([file, bytes]) => !readIfPresent(join(this.folder, file))?.equals(bytes)))
+    if (stale.size === 0) return
+    changeFiles(this.folder, stale)
+    this.options.notify(`Brought ${[...stale.keys()].join(' and ')} up to date.`)
   }
 
   close(): Promise<void> {

@@ -28,7 +28,11 @@ export const FOLDER_LAYOUT: Layout = {
 export const MICRO_FOCUS_LAYOUT: Layout = {
   nested: true,
   isRecordFile: isSvm,
-  fileOf: (record) => `${pathPart(record.library, record)}/${pathPart(record.program, record)}.svm`,
+  // A record from the history goes back to the file that it was in.
+  fileOf: (record) =>
+    record.file?.includes('/')
+      ? record.file
+      : `${pathPart(record.library, record)}/${pathPart(record.program, record)}.svm`,
 }
 
 const EXPORT_FILE = 'container.svm'
