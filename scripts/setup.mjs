@@ -9,6 +9,8 @@ const root = join(import.meta.dirname, '..')
 const systemPackages = {
   'libc-bin': ['iconv', '--version'],
   bsdutils: ['script', '--version'],
+  git: ['git', '--version'],
+  gnucobol3: ['cobc', '--version'],
   openssl: ['openssl', 'version'],
   'python3-pyftpdlib': ['/usr/bin/python3', '-c', 'import pyftpdlib'],
   'python3-openssl': ['/usr/bin/python3', '-c', 'import OpenSSL'],

@@ -2,6 +2,8 @@ import {Command} from '@oclif/core/command'
 import * as Flags from '@oclif/core/flags'
 import type {FlagInput} from '@oclif/core/interfaces'
 import {UsageError} from '../core/io/failure'
+import {collectFiles} from '../core/io/find-files'
+import {expandArguments, inWorkspace} from '../core/io/path-arguments'
 import {DIAGNOSTIC_FORMATS, type Outcome} from './outcome'
 import {printFailure, printOutcome} from './printing'
 import {type Line, Terminal} from './terminal'
@@ -41,6 +43,16 @@ export abstract class ErxCommand extends Command {
 
   protected get workspace(): string {
     return this.option('data') ?? '.'
+  }
+
+  /** A path that need not exist yet. */
+  protected path(given: string): string {
+    return inWorkspace(given, this.workspace)
+  }
+
+  /** The files that arguments name: themselves, by a pattern, or as the matching files of a folder. */
+  protected async files(patterns: readonly string[], name: RegExp, kind: string): Promise<string[]> {
+    return collectFiles(await expandArguments(patterns, this.workspace), name, kind)
   }
 
   /** Needs no parse, so it also serves a call that is wrong: `commandArguments` has put each option in one form. */

@@ -9,8 +9,6 @@ import {type Workspace, readWorkspace} from '../core/deploy/workspace'
 import {IDL_FILE} from '../core/formats/idl/reader'
 import {Config} from '../core/io/config'
 import type {Encoding} from '../core/io/encoding'
-import {collectFiles} from '../core/io/find-files'
-import {expandArguments} from '../core/io/path-arguments'
 import {argument} from './args'
 import {ErxCommand} from './base-command'
 import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
@@ -44,6 +42,7 @@ export interface Target {
   readonly deployment: Deployment
   /** The container is a set of files for an operator: no server has changed. */
   readonly isExport: boolean
+  readonly servesErx: boolean
 }
 
 type TargetValues = ConnectionValues & {readonly environment: string; readonly 'allow-reload'?: boolean}
@@ -57,7 +56,7 @@ export abstract class DeployCommand extends ErxCommand {
     encoding: Encoding | undefined,
     terminal: Terminal,
   ): Promise<Workspace> {
-    const paths = collectFiles(await expandArguments(patterns, this.workspace), IDL_FILE, 'IDL file')
+    const paths = await this.files(patterns, IDL_FILE, 'IDL file')
     return readWorkspace(paths, encoding, terminal.progress)
   }
 
@@ -82,6 +81,7 @@ export abstract class DeployCommand extends ErxCommand {
         container,
         deployment: new Deployment(config, container),
         isExport: found.environment.type === 'export',
+        servesErx: found.environment.serves === 'erx',
       })
     } finally {
       await container.close()

@@ -14,6 +14,9 @@ export const settingFlags = {
     helpValue: 'ADDRESS',
   }),
   description: Flags.string({summary: 'A note for people.', helpValue: 'TEXT'}),
+  serves: Flags.option({options: ['entirex', 'erx'] as const})({
+    summary: 'The RPC server that reads the container. Only erx can use mappings that erx made.',
+  }),
   path: Flags.string({summary: 'folder, microfocus, export: the folder.', helpValue: 'DIR'}),
   url: Flags.string({summary: 'zosmf: https://host. ftp: ftps://host or ftp://host.', helpValue: 'URL'}),
   dataset: Flags.string({summary: 'zosmf, ftp, export: the VSAM cluster.', helpValue: 'NAME'}),

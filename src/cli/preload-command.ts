@@ -3,7 +3,6 @@ import {type ListFile, entriesOf} from '../core/formats/preload/list-file'
 import {Config} from '../core/io/config'
 import type {Encoding} from '../core/io/encoding'
 import {Failure} from '../core/io/failure'
-import {inWorkspace} from '../core/io/path-arguments'
 import {ListFolder, nameOf, readList} from '../core/preload/list-folder'
 import {type SystemFiles, configuredSystemFiles, parseSystemFile, withSystemFile} from '../core/preload/system-files'
 import {argument} from './args'
@@ -42,7 +41,7 @@ export const writingFlags = {
 /** A command that works on the preload lists of a folder. */
 export abstract class PreloadCommand extends ErxCommand {
   protected folder({dir, encoding}: {dir?: string; encoding?: Encoding}): ListFolder {
-    return new ListFolder(dir && inWorkspace(dir, this.workspace), encoding)
+    return new ListFolder(dir && this.path(dir), encoding)
   }
 
   protected systemFiles({fnat, fuser}: SystemFiles): SystemFiles {
@@ -52,7 +51,7 @@ export abstract class PreloadCommand extends ErxCommand {
 
   protected model({like, encoding}: {like?: string; encoding?: Encoding}): ListFile | undefined {
     if (like === undefined) return undefined
-    const list = readList(inWorkspace(like, this.workspace), encoding)
+    const list = readList(this.path(like), encoding)
     if (entriesOf(list).length === 0)
       throw new Failure('layout-unknown', `${like} has no entry line that erx can read, so its layout cannot be learnt`)
     return list

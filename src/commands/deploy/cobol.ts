@@ -12,7 +12,7 @@ import {encodingFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Line, Terminal} from '../../cli/terminal'
 import type {Change} from '../../core/deploy/container'
-import type {Workspace} from '../../core/deploy/workspace'
+import {type Workspace, refuseErxRecords} from '../../core/deploy/workspace'
 import {programId} from '../../core/formats/svm/record'
 
 export default class DeployCobol extends DeployCommand {
@@ -36,6 +36,7 @@ export default class DeployCobol extends DeployCommand {
     const {args, flags} = await this.parse(DeployCobol)
     return this.withTarget(flags, terminal, async (target) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
+      if (!target.servesErx) refuseErxRecords(workspace, target.name)
       const changes = await target.deployment.deploy(workspace, {
         dryRun: flags['dry-run'],
         undeploy: !flags['no-undeploy'],

@@ -7,8 +7,6 @@ import type {Outcome} from '../../cli/outcome'
 import {type Cell, table} from '../../cli/table'
 import type {Terminal} from '../../cli/terminal'
 import {UsageError} from '../../core/io/failure'
-import {collectFiles} from '../../core/io/find-files'
-import {expandArguments} from '../../core/io/path-arguments'
 import {parseFailOn} from '../../core/messages/fail-on'
 import {type Finding, scanLogs} from '../../core/messages/scan'
 import {siteCatalogue} from '../../core/messages/site-messages'
@@ -48,7 +46,7 @@ export default class Scan extends ErxCommand {
     const fails = parseFailOn(catalogue, flags['fail-on'])
     const isIgnored = parseCodeSet(catalogue, flags.ignore ?? [])
     if (!args.file && process.stdin.isTTY) throw new UsageError('name a log file, or pipe one in')
-    const files = collectFiles(await expandArguments(args.file ?? ['-'], this.workspace), /./, 'files')
+    const files = await this.files(args.file ?? ['-'], /./, 'files')
     const {findings, ignored, diagnostics} = await scanLogs(catalogue, {
       files,
       isIgnored,

@@ -5,8 +5,6 @@ import {mappingTable} from '../../cli/mapping-table'
 import {type Outcome, failureFrom} from '../../cli/outcome'
 import {MAPPING_FILE, checkMappingFile} from '../../core/formats/svm/mapping-file'
 import {factsOf} from '../../core/formats/svm/record'
-import {collectFiles} from '../../core/io/find-files'
-import {expandArguments} from '../../core/io/path-arguments'
 
 export default class Show extends ErxCommand {
   static override summary = 'List the records of server mapping files.'
@@ -20,8 +18,8 @@ export default class Show extends ErxCommand {
 
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(Show)
-    const files = collectFiles(await expandArguments(args.file, this.workspace), MAPPING_FILE, 'mapping file').map(
-      (path) => checkMappingFile(path, flags.encoding),
+    const files = (await this.files(args.file, MAPPING_FILE, 'mapping file')).map((path) =>
+      checkMappingFile(path, flags.encoding),
     )
     const mappings = files.flatMap(({path, records}) =>
       records.filter(({fault}) => !fault).map((record) => ({...factsOf(record), file: path, line: record.line})),

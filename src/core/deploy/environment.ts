@@ -70,6 +70,7 @@ const common = {
     v.pipe(v.string(), v.check(isAddress, 'expected broker@class/server/DEPLOYMENT, without a password')),
   ),
   description: v.optional(v.string()),
+  serves: v.optional(v.picklist(['entirex', 'erx'])),
 }
 const zos = {
   dataset: dataSet(44),

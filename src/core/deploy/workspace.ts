@@ -1,7 +1,7 @@
 import {basename} from 'node:path'
 import {readIdlFile} from '../formats/idl/reader'
 import {MAPPING_FILE, MappingNeighbours} from '../formats/svm/mapping-file'
-import {recordId} from '../formats/svm/record'
+import {flavourOf, recordId} from '../formats/svm/record'
 import type {Encoding} from '../io/encoding'
 import {UsageError} from '../io/failure'
 import {type Diagnostic, InputFailure, errorAt, isError} from '../model/diagnostic'
@@ -58,4 +58,19 @@ export function readWorkspace(idlPaths: readonly string[], encoding?: Encoding, 
   const errors = diagnostics.filter(isError).length
   if (errors > 0) throw new InputFailure(diagnostics, `the input has ${counted(errors, 'error')}; nothing was changed`)
   return {units, records: [...seen.values()].map(({record}) => record), warnings: diagnostics}
+}
+
+/** The vendor's servers cannot read the data part of erx's own mappings. */
+export function refuseErxRecords({units}: Workspace, environment: string): void {
+  const hint = `If erx's server reads that container, say so: erx environment edit ${environment} --serves erx`
+  const diagnostics = units
+    .filter(({records}) => records.some((record) => flavourOf(record) === 'erx'))
+    .map(({mappingPath = ''}) =>
+      errorAt(mappingPath, 'mapping-for-erx', "this mapping is erx's own, and only erx's RPC server can use it", {
+        hint,
+        entirexCode: '10210005',
+      }),
+    )
+  if (diagnostics.length > 0)
+    throw new InputFailure(diagnostics, `environment ${environment} does not serve erx; nothing was changed`)
 }

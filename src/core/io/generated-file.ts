@@ -25,3 +25,12 @@ export function generatedState(path: string, wanted: string): GeneratedState {
   if (!SEAL.test(found)) return 'foreign'
   return seal(found) === found ? 'stale' : 'edited'
 }
+
+/** Why a file in that state is a person's work, if it is. */
+export function protectedCause(state: GeneratedState): string | undefined {
+  return state === 'edited'
+    ? 'was edited after erx wrote it'
+    : state === 'foreign'
+      ? 'was not written by erx'
+      : undefined
+}

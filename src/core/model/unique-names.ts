@@ -18,7 +18,7 @@ export class UniqueNames {
     let suffix = this.lastSuffix.get(stem) ?? 1
     while (this.taken.has(name.toUpperCase())) {
       const ending = `${this.separator}${++suffix}`
-      name = stem.slice(0, this.maxLength - ending.length) + ending
+      name = stem.slice(0, this.maxLength - ending.length).replace(/-$/, '') + ending
     }
     this.lastSuffix.set(stem, suffix)
     this.reserve(name)

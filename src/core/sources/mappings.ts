@@ -3,26 +3,27 @@ import {type MappingFile, checkMappingFile} from '../formats/svm/mapping-file'
 import {programId} from '../formats/svm/record'
 import type {Encoding} from '../io/encoding'
 import {type Diagnostic, errorAt} from '../model/diagnostic'
+import type {Library, Program} from '../model/interface'
 
-/** The ids under which records for an IDL file's programs can stand. Whether an alias is the key is not known. */
+/** The ids under which a program's record can stand. Whether an alias is the key is not known. */
+export function idsOfProgram(library: Library, program: Program): string[] {
+  return spellingsOf(library).flatMap((libraryName) => spellingsOf(program).map((name) => programId(libraryName, name)))
+}
+
 export function programIdsOf({libraries}: IdlFile): Set<string> {
-  const ids = new Set<string>()
-  // A record holds bytes, so a name outside ASCII may be there in either encoding.
-  const spellings = (...names: (string | undefined)[]): string[] =>
-    names.flatMap((name) =>
-      name
-        ? /[^ -~]/.test(name)
-          ? [name, ...[name, name.toUpperCase()].map((each) => Buffer.from(each).toString('latin1'))]
-          : name
-        : [],
-    )
-  for (const library of libraries) {
-    for (const libraryName of spellings(library.name, library.alias)) {
-      for (const program of library.programs)
-        for (const name of spellings(program.name, program.alias)) ids.add(programId(libraryName, name))
-    }
-  }
-  return ids
+  return new Set(libraries.flatMap((library) => library.programs.flatMap((program) => idsOfProgram(library, program))))
+}
+
+/** A record holds bytes, so a name outside ASCII may be there in either encoding. */
+function spellingsOf({name, alias}: Library | Program): string[] {
+  const names = alias ? [name, alias] : [name]
+  return /[^ -~]/.test(name + (alias ?? ''))
+    ? names.flatMap((each) => [
+        each,
+        Buffer.from(each).toString('latin1'),
+        Buffer.from(each.toUpperCase()).toString('latin1'),
+      ])
+    : names
 }
 
 /** The mapping file of an IDL file, checked in itself and against that IDL. `paths` are its candidates. */

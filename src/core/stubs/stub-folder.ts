@@ -3,7 +3,7 @@ import {join} from 'node:path'
 import {readIfPresent, writeAtomic} from '../io/atomic-write'
 import {UsageError} from '../io/failure'
 import {isFolder, statOf} from '../io/find-files'
-import {generatedState} from '../io/generated-file'
+import {generatedState, protectedCause} from '../io/generated-file'
 import {failAt} from '../model/diagnostic'
 import {STUB_MARK, targetOf} from '../sources/own-stub'
 import {originOf} from './stub-source'
@@ -61,8 +61,8 @@ export class StubFolder {
         'Run sgmass without --check.',
       )
     }
-    if ((state === 'edited' || state === 'foreign') && !this.output.force) {
-      const cause = state === 'edited' ? 'was edited after erx wrote it' : 'was not written by erx'
+    const cause = protectedCause(state)
+    if (cause && !this.output.force) {
       failAt(path, 'stub-protected', `${path} ${cause}`, 'Move it away, or replace it with --force.')
     }
     const [before, after] = [state === 'stale' ? (readIfPresent(path)?.toString() ?? '') : text, text].map(targetOf)

@@ -1,0 +1,72 @@
+import * as Flags from '@oclif/core/flags'
+import {type Diagnostic, diagnosticsOf} from '../core/model/diagnostic'
+import type {OutputFiles} from '../core/sources/output-files'
+import {argument} from './args'
+import {encodingFlag, formatFlag} from './flags'
+import {type Outcome, failureFrom} from './outcome'
+
+export const generatorFlags = {
+  force: Flags.boolean({summary: 'Replace output that a person wrote or edited.'}),
+  encoding: encodingFlag,
+  format: formatFlag,
+}
+
+export const outFlag = Flags.string({summary: 'Folder for the output.', helpValue: 'DIR', default: '.'})
+
+export const naturalArgs = {
+  path: argument({description: 'Natural projects, folders or files.', multiple: true, default: ['.']}),
+}
+
+export const naturalFlags = {
+  library: Flags.string({
+    summary: 'Only this library; asterisk notation. Loose files take it as theirs.',
+    helpValue: 'LIBRARY',
+  }),
+  object: Flags.string({
+    summary: 'Only these subprograms; asterisk notation.',
+    helpValue: 'NAME',
+    multiple: true,
+    default: ['*'],
+  }),
+}
+
+export const cobolFlags = {
+  'copy-path': Flags.string({
+    summary: 'Folder of copybooks, searched before the source’s own.',
+    helpValue: 'DIR',
+    multiple: true,
+  }),
+  'source-format': Flags.option({options: ['fixed', 'free'] as const})({
+    summary: 'The source format, where it should not be detected.',
+  }),
+}
+
+export const interfaceFlag = Flags.option({options: ['LINKAGE', 'DFHCOMMAREA', 'IMS_MPP'] as const})
+
+/** Runs `work` on each input. One that fails does not stop the others. */
+export function forEachInput(paths: readonly string[], work: (path: string) => readonly Diagnostic[]): Diagnostic[] {
+  return paths.flatMap((path) => {
+    try {
+      return work(path)
+    } catch (error) {
+      return diagnosticsOf(error, path)
+    }
+  })
+}
+
+export function generatorOutcome(
+  {files, unchanged, kept, removed}: OutputFiles,
+  diagnostics: readonly Diagnostic[],
+): Outcome {
+  const current = new Set(unchanged)
+  return {
+    json: {files, unchanged, kept, removed},
+    text: () => [
+      ...files.map((path) => `${current.has(path) ? 'unchanged' : 'written  '}  ${path}`),
+      ...kept.map((path) => `kept       ${path} (someone has filled it in)`),
+      ...removed.map((path) => `removed    ${path} (no mapping is needed now)`),
+    ],
+    diagnostics,
+    failure: failureFrom(diagnostics),
+  }
+}

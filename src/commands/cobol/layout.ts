@@ -1,0 +1,64 @@
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {encodingFlag, formatFlag} from '../../cli/flags'
+import {cobolFlags} from '../../cli/generator-command'
+import {type Outcome, failureFrom} from '../../cli/outcome'
+import {type Cell, table} from '../../cli/table'
+import {type ItemLayout, layoutOfUnit} from '../../core/extract/cobol-layout'
+import {copybookFinder} from '../../core/formats/cobol/copy-path'
+import {readCobol} from '../../core/formats/cobol/reader'
+import {expandArguments} from '../../core/io/path-arguments'
+import {readSource} from '../../core/io/source-file'
+
+export default class Layout extends ErxCommand {
+  static override summary = 'Print the offset and length of each COBOL data item, under IBM’s rules.'
+  static override description =
+    'Offsets count from 0 in the record. A length is that of one occurrence, and tables count at their largest.'
+  static override examples = ['erx cobol layout fixtures/invoice/invoice.cbl']
+  static override args = {file: argument({description: 'A program or a copybook.', required: true})}
+  static override flags = {...cobolFlags, encoding: encodingFlag, format: formatFlag}
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(Layout)
+    const [path = args.file] = await expandArguments([args.file], this.workspace)
+    const findCopybook = copybookFinder(await expandArguments(flags['copy-path'] ?? [], this.workspace), flags.encoding)
+    const {items, diagnostics} = layoutOfUnit(
+      readCobol(readSource(path, flags.encoding), {findCopybook, format: flags['source-format']}),
+    )
+    return {
+      json: {items},
+      text: () =>
+        items.length > 0 ? table(['Item', 'Offset', 'Length', 'Occurs', 'Usage', 'Note'], items.map(row)) : [],
+      diagnostics,
+      failure: failureFrom(diagnostics),
+    }
+  }
+}
+
+function row({
+  level,
+  name,
+  offset,
+  length,
+  minLength,
+  occurs,
+  minOccurs,
+  dependingOn,
+  redefines,
+  usage,
+  depth,
+}: ItemLayout): Cell[] {
+  const notes = [
+    redefines && `redefines ${redefines}`,
+    dependingOn && `at least ${minOccurs ?? 0}, by ${dependingOn}`,
+    minLength < length && `length at least ${minLength}`,
+  ]
+  return [
+    `${'  '.repeat(depth)}${String(level).padStart(2, '0')} ${name}`,
+    offset,
+    length,
+    occurs,
+    usage,
+    notes.filter(Boolean).join('; '),
+  ]
+}

@@ -1,0 +1,52 @@
+import * as Flags from '@oclif/core/flags'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {forEachInput, generatorFlags, generatorOutcome, interfaceFlag} from '../../cli/generator-command'
+import type {Outcome} from '../../cli/outcome'
+import {IDL_FILE, readIdlFile} from '../../core/formats/idl/reader'
+import {COBOL_TARGETS, generateServers, interfaceKind} from '../../core/generate/cobol-server'
+import {OutputFiles} from '../../core/sources/output-files'
+
+export default class Server extends ErxCommand {
+  static override summary = 'Generate COBOL copybooks and server skeletons from IDL.'
+  static override description =
+    'Writes include/NAME.cpy and server/NAME.cbl for each program, and a mapping beside the IDL file where one is needed. A skeleton that someone filled in is never overwritten.'
+  static override examples = [
+    'erx cobol server idl/orders.idl --out cobol',
+    'erx -cobol:server /Shop/orders.idl -target CICS_ZOS -interface DFHCOMMAREA -literal APOST',
+  ]
+  static override args = {
+    idl: argument({description: 'IDL files, or folders of them.', required: true, multiple: true}),
+  }
+  static override flags = {
+    target: Flags.option({options: COBOL_TARGETS})({
+      summary: 'The platform. It sets the default interface, and mainframes get 8-character program names.',
+    }),
+    interface: interfaceFlag({summary: 'The kind of interface; LINKAGE unless the target has its own.'}),
+    literal: Flags.option({options: ['QUOTE', 'APOST'] as const})({
+      summary: 'The delimiter of literals.',
+      default: 'QUOTE',
+    }),
+    out: Flags.string({summary: 'Folder for the output; by default the IDL file’s.', helpValue: 'DIR'}),
+    folder: Flags.string({summary: 'The Workbench’s name for --out.', helpValue: 'DIR', exclusive: ['out']}),
+    ...generatorFlags,
+  }
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(Server)
+    const {target, force, out = flags.folder} = flags
+    const request = {
+      target,
+      force,
+      kind: interfaceKind(target, flags.interface),
+      folder: out && this.path(out),
+      quote: flags.literal === 'APOST' ? "'" : '"',
+    } as const
+    const output = new OutputFiles(force)
+    const paths = await this.files(args.idl, IDL_FILE, 'IDL file')
+    return generatorOutcome(
+      output,
+      forEachInput(paths, (path) => generateServers(readIdlFile(path, flags.encoding), request, output)),
+    )
+  }
+}

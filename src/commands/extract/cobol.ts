@@ -1,0 +1,68 @@
+import * as Flags from '@oclif/core/flags'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {
+  cobolFlags,
+  forEachInput,
+  generatorFlags,
+  generatorOutcome,
+  interfaceFlag,
+  outFlag,
+} from '../../cli/generator-command'
+import type {Outcome} from '../../cli/outcome'
+import {extractCobol} from '../../core/extract/cobol'
+import {COBOL_FILE, copybookFinder} from '../../core/formats/cobol/copy-path'
+import {readCobol} from '../../core/formats/cobol/reader'
+import {expandArguments} from '../../core/io/path-arguments'
+import {readSource} from '../../core/io/source-file'
+import {OutputFiles} from '../../core/sources/output-files'
+
+const ITEM = {helpValue: 'ITEM', multiple: true} as const
+
+export default class ExtractCobol extends ErxCommand {
+  static override summary = 'Extract IDL from COBOL programs or copybooks.'
+  static override description =
+    'Writes NAME.idl for each and, where IDL cannot express the layout, NAME.svm for erx’s RPC server.'
+  static override examples = [
+    'erx extract cobol fixtures/invoice/invoice.cbl --input REQUEST --output REPLY --out tmp/idl',
+    'erx extract cobol src/lgacus01.cbl --copy-path copy --redefines CA-CUSTOMER-REQUEST --out idl',
+  ]
+  static override args = {
+    file: argument({description: 'Programs or copybooks, or folders of them.', required: true, multiple: true}),
+  }
+  static override flags = {
+    interface: interfaceFlag({summary: 'The kind of interface, where it should not be detected.'}),
+    input: Flags.string({summary: 'An item that the program reads: In.', ...ITEM}),
+    output: Flags.string({summary: 'An item that the program returns: Out. Named by both, it is In Out.', ...ITEM}),
+    redefines: Flags.string({summary: 'A redefinition to take in place of the item that it redefines.', ...ITEM}),
+    transaction: Flags.string({summary: 'The IMS transaction code, or * to make it a parameter.', helpValue: 'CODE'}),
+    library: Flags.string({summary: 'The IDL library; by default the file’s name.', helpValue: 'LIBRARY'}),
+    ...cobolFlags,
+    out: outFlag,
+    ...generatorFlags,
+  }
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(ExtractCobol)
+    const {input: inputs = [], output: outputs = [], redefines = [], transaction, library, encoding} = flags
+    const request = {
+      kind: flags.interface,
+      inputs,
+      outputs,
+      redefines,
+      transaction,
+      library,
+      folder: this.path(flags.out),
+    }
+    const options = {
+      findCopybook: copybookFinder(await expandArguments(flags['copy-path'] ?? [], this.workspace), encoding),
+      format: flags['source-format'],
+    }
+    const output = new OutputFiles(flags.force)
+    const paths = await this.files(args.file, COBOL_FILE, 'COBOL source')
+    return generatorOutcome(
+      output,
+      forEachInput(paths, (path) => extractCobol(readCobol(readSource(path, encoding), options), request, output)),
+    )
+  }
+}

@@ -1,0 +1,163 @@
+import {withoutStrayCopies} from '../formats/natural/object'
+import {Failure} from '../io/failure'
+import {type Diagnostic, errorAt, isError} from '../model/diagnostic'
+import {type Program, transmitted} from '../model/interface'
+import {type InterfaceSource, type SourceLibrary, type SourceRequest, openSources} from '../sources/interfaces'
+import {type Difference, RULES, diffParameters} from './parameter-diff'
+
+export interface InterfaceChange {
+  readonly rule: Difference['rule']
+  readonly breaking: boolean
+  readonly library: string
+  readonly program: string
+  readonly parameter: string | null
+  readonly position: string | null
+  readonly message: string
+  readonly file: string
+  readonly line: number
+}
+
+interface Entry extends InterfaceSource {
+  readonly library: SourceLibrary
+}
+
+interface Side {
+  readonly entries: readonly Entry[]
+  readonly diagnostics: () => Diagnostic[]
+}
+
+/** What changed from `before`, which may be nothing yet, to `after`. Only the interfaces that both sides have are parsed. */
+export function diffInterfaces(
+  before: SourceRequest | undefined,
+  after: SourceRequest,
+): {changes: InterfaceChange[]; diagnostics: Diagnostic[]} {
+  const [old, now] = [before ? sideOf(before) : {entries: [], diagnostics: () => []}, sideOf(after)]
+  if (old.entries.length + now.entries.length + old.diagnostics().length + now.diagnostics().length === 0) {
+    throw new Failure('no-input', `there is no subprogram or IDL file in ${after.paths.join(', ')}`)
+  }
+  const diagnostics: Diagnostic[] = []
+  const read = (entry: Entry): Program | undefined => {
+    const result = entry.read()
+    diagnostics.push(...result.diagnostics.filter(isError))
+    return result.program
+  }
+  const counterpart = matcher(old.entries, now.entries)
+  const matched = new Set<Entry>()
+  const changes = now.entries.flatMap((entry) => {
+    const [origin, rival] = counterpart(entry)
+    if (origin) matched.add(origin)
+    if (rival)
+      diagnostics.push(
+        errorAt(
+          rival.path,
+          'duplicate-object',
+          `${entry.name} is also in ${origin?.path ?? ''}, so erx cannot tell which to compare`,
+        ),
+      )
+    const [program, earlier] = [read(entry), origin && read(origin)]
+    if (!program || (origin && !earlier)) return []
+    const differences: Difference[] =
+      origin && earlier
+        ? programDifferences(earlier, program, origin.library.language !== entry.library.language)
+        : [{rule: 'program-added', message: 'is new', at: program}]
+    return differences.map((difference) => changeOf(entry, difference))
+  })
+  // An IDL file need not expose every subprogram of its library.
+  const onlyIdlNow = now.entries.length > 0 && now.entries.every(({library}) => library.language === 'idl')
+  const removed = old.entries.filter(
+    (entry) => !matched.has(entry) && !(onlyIdlNow && entry.library.language === 'natural'),
+  )
+  if (onlyIdlNow && matched.size === 0 && removed.length < old.entries.length) {
+    throw new Failure(
+      'nothing-selected',
+      'no program of the IDL has the name or alias of a subprogram, so nothing was compared',
+    )
+  }
+  const gone = removed.map((entry): InterfaceChange => ({
+    rule: 'program-removed',
+    breaking: true,
+    library: entry.library.name,
+    program: entry.name,
+    parameter: null,
+    position: null,
+    message: 'is gone',
+    file: entry.path,
+    line: 1,
+  }))
+  return {changes: [...changes, ...gone], diagnostics: [...diagnostics, ...old.diagnostics(), ...now.diagnostics()]}
+}
+
+/** A data area is no program, unless data areas are all there is. */
+function sideOf(request: SourceRequest): Side {
+  const sources = openSources(request)
+  const all = sources.libraries.flatMap((library) =>
+    Array.from(library.interfaces(), (source) => ({...source, library})),
+  )
+  const programs = all.filter(({type}) => type === 'N')
+  const entries = programs.length > 0 ? programs : all
+  const strays = new Set(entries.filter((entry) => withoutStrayCopies([entry, {path: ''}]).length === 1))
+  const proper = new Set(entries.flatMap((entry) => (strays.has(entry) ? [] : `${entry.library.name} ${entry.name}`)))
+  return {
+    entries: entries.filter((entry) => !strays.has(entry) || !proper.has(`${entry.library.name} ${entry.name}`)),
+    diagnostics: () => sources.diagnostics(),
+  }
+}
+
+/** An IDL library's name travels with each call. A Natural library's may be just its folder's, so a lone one matches any. */
+function matcher(old: readonly Entry[], now: readonly Entry[]): (entry: Entry) => Entry[] {
+  const isLone = (entries: readonly Entry[]): boolean => new Set(entries.map(({library}) => library)).size === 1
+  const loneLibraries = isLone(old) && isLone(now)
+  const keys = ({name, alias}: Entry): string[] => [name, alias].flatMap((each) => each?.toUpperCase() ?? [])
+  const byName = new Map<string, Entry[]>()
+  for (const entry of old) for (const key of new Set(keys(entry))) byName.set(key, [...(byName.get(key) ?? []), entry])
+  return (entry) => {
+    const isMixed = (other: Entry): boolean => other.library.language !== entry.library.language
+    const namesakes = [...new Set(keys(entry).flatMap((key) => byName.get(key) ?? []))].filter(
+      (other) => isMixed(other) || other.name.toUpperCase() === entry.name.toUpperCase(),
+    )
+    const inLibrary = namesakes.filter(({library}) => library.name.toUpperCase() === entry.library.name.toUpperCase())
+    if (inLibrary.length > 1)
+      return inLibrary.filter(
+        (other) =>
+          sharedEnding(other.path, entry.path) ===
+          Math.max(...inLibrary.map(({path}) => sharedEnding(path, entry.path))),
+      )
+    return inLibrary.length > 0
+      ? inLibrary
+      : namesakes.filter((other) => isMixed(other) || (loneLibraries && other.library.language === 'natural'))
+  }
+}
+
+function sharedEnding(left: string, right: string): number {
+  let length = 0
+  while (length < left.length && left.at(-1 - length) === right.at(-1 - length)) length++
+  return length
+}
+
+function programDifferences(before: Program, after: Program, mixed: boolean): Difference[] {
+  const alias: Difference[] =
+    mixed || before.alias === after.alias
+      ? []
+      : [
+          {
+            rule: 'alias-changed',
+            message: `had the alias ${before.alias ?? '(none)'}, which names generated code only`,
+            at: after,
+          },
+        ]
+  return [...alias, ...diffParameters(transmitted(before), transmitted(after), mixed)]
+}
+
+function changeOf({library, name}: Entry, {rule, parameter, position, message, at}: Difference): InterfaceChange {
+  const place = {file: at.source.path, line: at.source.locate(at.offset).line}
+  return {
+    rule,
+    breaking: RULES[rule],
+    library: library.name,
+    program: name,
+    parameter: parameter ?? null,
+    position: position ?? null,
+    message,
+    ...place,
+  }
+}

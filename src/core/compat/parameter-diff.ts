@@ -1,0 +1,148 @@
+import {naturalType} from '../formats/natural/writer'
+import type {Position} from '../model/diagnostic'
+import {DIRECTION_LABELS, type FieldType, type Parameter, dimensionsLabel, typeLabel} from '../model/interface'
+
+/** Each rule, and whether it breaks a caller. */
+export const RULES = {
+  'program-added': false,
+  'program-removed': true,
+  'alias-changed': false,
+  'parameter-renamed': false,
+  'optional-parameter-added': false,
+  'parameter-made-optional': false,
+  'alignment-changed': false,
+  'parameter-added': true,
+  'parameter-removed': true,
+  'parameter-made-required': true,
+  'order-changed': true,
+  'type-changed': true,
+  'length-changed': true,
+  'dimension-changed': true,
+  'direction-changed': true,
+} as const
+
+export interface Difference {
+  readonly rule: keyof typeof RULES
+  readonly parameter?: string
+  /** `2.1` is the first member of the second parameter. */
+  readonly position?: string
+  readonly message: string
+  readonly at: Position
+}
+
+/** `throughNatural` leaves out what Natural cannot express, for a comparison between the two languages. */
+export function diffParameters(
+  before: readonly Parameter[],
+  after: readonly Parameter[],
+  throughNatural: boolean,
+  prefix = '',
+): Difference[] {
+  const origins = pairUp(before, after)
+  const positional = before.length === after.length
+  const kept = origins.filter((origin) => origin >= 0)
+  const keptInOrder = kept.toSorted((a, b) => a - b)
+  const ranks = new Map(kept.map((origin, rank) => [origin, rank]))
+  const differences = after.flatMap((parameter, index): Difference[] => {
+    const position = `${prefix}${index + 1}`
+    const report = (rule: Difference['rule'], message: string): Difference => ({
+      rule,
+      parameter: parameter.name,
+      position,
+      message,
+      at: parameter,
+    })
+    const origin = origins[index] ?? -1
+    const old = before[origin]
+    if (!old) {
+      const trails = !prefix && index >= before.length && after.slice(index).every(isOptional)
+      return [
+        trails
+          ? report('optional-parameter-added', 'is new, and may be left out')
+          : report('parameter-added', 'is new'),
+      ]
+    }
+    const moved = positional ? origin !== index : keptInOrder[ranks.get(origin) ?? 0] !== origin
+    return [
+      ...(moved ? [report('order-changed', `was at position ${prefix}${origin + 1}`)] : []),
+      ...changesOf(old, parameter, throughNatural, !prefix).map(([rule, message]) => report(rule, message)),
+      ...(old.type || parameter.type
+        ? []
+        : diffParameters(old.members, parameter.members, throughNatural, `${position}.`)),
+    ]
+  })
+  const removed = before.flatMap((old, index): Difference[] =>
+    ranks.has(index)
+      ? []
+      : [
+          {
+            rule: 'parameter-removed',
+            parameter: old.name,
+            position: `${prefix}${index + 1}`,
+            message: 'is gone',
+            at: old,
+          },
+        ],
+  )
+  return [...differences, ...removed]
+}
+
+/** For each new parameter the index of its old self, or -1. Names tell a move from a rename; what is left pairs by place. */
+function pairUp(before: readonly Parameter[], after: readonly Parameter[]): number[] {
+  const byName = new Map<string, number[]>()
+  for (const [index, {name}] of before.entries())
+    byName.set(name.toUpperCase(), [...(byName.get(name.toUpperCase()) ?? []), index])
+  const origins = after.map(({name}) => byName.get(name.toUpperCase())?.shift() ?? -1)
+  const taken = new Set(origins)
+  let previous = -1
+  return origins.map((origin, index) => {
+    const candidate = before.length === after.length ? index : previous + 1
+    const paired = origin < 0 && candidate < before.length && !taken.has(candidate) ? candidate : origin
+    taken.add(paired)
+    if (paired >= 0) previous = paired
+    return paired
+  })
+}
+
+function isOptional({type, optional, members}: Parameter): boolean {
+  return type ? optional === true : members.every(isOptional)
+}
+
+function changesOf(
+  old: Parameter,
+  now: Parameter,
+  throughNatural: boolean,
+  isTop: boolean,
+): [Difference['rule'], string][] {
+  const changes: [Difference['rule'], string][] = []
+  const compare = (rule: Difference['rule'], view: (parameter: Parameter) => string): boolean => {
+    const differs = view(old) !== view(now)
+    if (differs) changes.push([rule, `was ${view(old)}, is ${view(now)}`])
+    return differs
+  }
+  const typeOf = ({type}: Parameter): FieldType | undefined => (type && throughNatural ? naturalType(type) : type)
+  const label = (parameter: Parameter): string => {
+    const type = typeOf(parameter)
+    return type ? typeLabel(type) : parameter.choice && !throughNatural ? 'a choice' : 'a group'
+  }
+  const extent = ({dimensions}: Parameter): string => {
+    const seen = dimensions.map((each) =>
+      throughNatural ? {lower: 1, upper: each.open ? Infinity : each.upper - each.lower + 1, open: each.open} : each,
+    )
+    return seen.length > 0 ? `/${dimensionsLabel(seen)}` : 'no array'
+  }
+  if (old.name.toUpperCase() !== now.name.toUpperCase()) changes.push(['parameter-renamed', `was named ${old.name}`])
+  compare(
+    typeOf(old)?.format === typeOf(now)?.format && old.type && old.type.dynamic === now.type?.dynamic
+      ? 'length-changed'
+      : 'type-changed',
+    label,
+  )
+  compare('dimension-changed', extent)
+  if (isTop) compare('direction-changed', ({direction}) => DIRECTION_LABELS[direction])
+  if (throughNatural) return changes
+  compare(now.optional ? 'parameter-made-optional' : 'parameter-made-required', ({optional}) =>
+    optional ? 'optional' : 'required',
+  )
+  compare('alignment-changed', ({aligned}) => (aligned ? 'aligned' : 'not aligned'))
+  return changes
+}

@@ -1,0 +1,25 @@
+import {cobolLimits, commareaLimit} from '../formats/cobol/limits'
+import {naturalLimits} from '../formats/natural/limits'
+import {type Diagnostic, errorAt} from '../model/diagnostic'
+import {DIRECTION_LABELS, type Program, transmitted} from '../model/interface'
+
+export const TARGETS = ['cobol', 'cics', 'natural', 'reliable'] as const
+
+export type Target = (typeof TARGETS)[number]
+
+export const TARGET_LIMITS: Readonly<Record<Target, (program: Program) => Diagnostic[]>> = {
+  cobol: (program) => cobolLimits(transmitted(program), false),
+  cics: (program) => [...cobolLimits(transmitted(program), true), ...commareaLimit(program)],
+  natural: (program) => naturalLimits(transmitted(program)),
+  reliable: (program) =>
+    transmitted(program)
+      .filter(({direction}) => direction !== 'in')
+      .map((parameter) =>
+        errorAt(
+          parameter,
+          'reliable-direction',
+          `${parameter.name} is ${DIRECTION_LABELS[parameter.direction]}, but a reliable call has no reply`,
+          {hint: 'Every level-1 parameter needs an explicit In.'},
+        ),
+      ),
+}

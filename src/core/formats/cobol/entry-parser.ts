@@ -1,0 +1,183 @@
+import {failAt} from '../../model/diagnostic'
+import {quoted} from '../../model/wording'
+import {type DataItem, usageNamed} from './data-item'
+import {parsePicture} from './picture'
+import {type Token, isLiteral, unquoted} from './tokens'
+
+export interface EntryContext {
+  readonly currency?: string
+  /** Level 78 items. */
+  readonly constants: ReadonlyMap<string, string>
+}
+
+const CLAUSE =
+  /^(PIC|PICTURE|USAGE|REDEFINES|RENAMES|OCCURS|VALUES?|SIGN|LEADING|TRAILING|SYNC|SYNCHRONI[SZ]ED|JUST|JUSTIFIED|BLANK|IS|EXTERNAL|GLOBAL|VOLATILE|BASED|GROUP-USAGE|DEPENDING|ASCENDING|DESCENDING|INDEXED)$/
+const NAME = /^(?=.*\p{L})[\p{L}\d_#$@][\p{L}\d_#$@-]*$/u
+
+const startsClause = ({upper}: Token): boolean => CLAUSE.test(upper) || usageNamed(upper) !== undefined
+
+/** One data description entry, without its period. */
+export function parseEntry(tokens: readonly [Token, ...Token[]], context: EntryContext): DataItem {
+  return new EntryParser(tokens, context).parse()
+}
+
+class EntryParser {
+  private at = 1
+  private readonly item: DataItem
+
+  constructor(
+    private readonly tokens: readonly [Token, ...Token[]],
+    private readonly context: EntryContext,
+  ) {
+    const [level, name] = tokens
+    const isNamed = name !== undefined && !startsClause(name)
+    if (isNamed && !NAME.test(name.text)) this.fail('a data name')
+    const doubt = name?.source.doubtAbout(name.text)
+    if (name && doubt) failAt(name, 'text-encoding', doubt)
+    if (isNamed) this.at++
+    const {source, offset} = name ?? level
+    this.item = {
+      source,
+      offset,
+      level: Number(level.text),
+      name: isNamed && name.upper !== 'FILLER' ? name.text : 'FILLER',
+      members: [],
+    }
+  }
+
+  parse(): DataItem {
+    while (this.at < this.tokens.length) this.clause()
+    return this.item
+  }
+
+  private clause(): void {
+    const {item} = this
+    if (this.accept('PIC', 'PICTURE')) this.picture()
+    else if (this.accept('REDEFINES')) item.redefines = this.word('the name of an item').upper
+    else if (this.accept('RENAMES'))
+      item.renames = [this.qualifiedName(), ...(this.accept('THRU', 'THROUGH') ? [this.qualifiedName()] : [])]
+    else if (this.accept('OCCURS')) this.occurs()
+    else if (this.accept('VALUE', 'VALUES')) this.value()
+    else if (this.accept('SIGN') || /^(LEADING|TRAILING)$/.test(this.peek())) this.sign()
+    else if (this.accept('SYNC', 'SYNCHRONIZED', 'SYNCHRONISED')) item.synchronized = this.skip('LEFT', 'RIGHT')
+    else if (this.accept('JUST', 'JUSTIFIED')) item.justified = this.skip('RIGHT')
+    else if (this.accept('BLANK')) item.blankWhenZero = this.skip('WHEN', 'ZERO', 'ZEROS', 'ZEROES')
+    else if (this.accept('ASCENDING', 'DESCENDING', 'INDEXED')) this.skipToClause('IS')
+    else if (!this.accept('IS', 'EXTERNAL', 'GLOBAL', 'VOLATILE', 'BASED')) this.usage()
+  }
+
+  private picture(): void {
+    this.skip('IS')
+    const token = this.word('a picture')
+    let text = token.upper
+    // Some sources have a blank before or inside the parentheses.
+    while (/\([^)]*$/.test(text) ? /^\d*\)|^\d+$/.test(this.peek()) : this.peek().startsWith('('))
+      text += this.word('a picture').upper
+    const picture = parsePicture(
+      text.replace(
+        /\(([^)]+)\)/g,
+        (whole, name: string) => `(${this.context.constants.get(name) ?? whole.slice(1, -1)})`,
+      ),
+      this.context.currency,
+    )
+    if (typeof picture === 'string') failAt(token, 'cobol-picture', picture)
+    this.item.picture = picture
+  }
+
+  private usage(): void {
+    this.skip('USAGE', 'GROUP-USAGE', 'IS')
+    const usage = usageNamed(this.peek())
+    if (!usage)
+      this.fail(/^\d\d?$/.test(this.peek()) ? 'a period before the next level number' : 'a clause that erx knows')
+    this.at++
+    this.item.usage = usage
+    this.item.unsigned = this.accept('UNSIGNED')
+    this.skip('SIGNED', 'NATIVE')
+    if (usage === 'OBJECT') this.skipToClause()
+  }
+
+  private sign(): void {
+    this.skip('IS')
+    const leading = this.accept('LEADING')
+    if (!leading && !this.accept('TRAILING')) this.fail('LEADING or TRAILING')
+    this.item.sign = {leading, separate: this.accept('SEPARATE') && this.skip('CHARACTER')}
+  }
+
+  private occurs(): void {
+    const first = this.count()
+    const most = this.accept('TO') ? this.count() : undefined
+    this.skip('TIMES')
+    const dependingOn = this.accept('DEPENDING') ? this.counterName() : undefined
+    if ((most ?? first) < Math.max(first, 1))
+      failAt(this.item, 'cobol-occurs', `${this.item.name} has no room for an occurrence`)
+    this.item.occurs = {
+      least: dependingOn ? (most === undefined ? 1 : first) : (most ?? first),
+      most: most ?? first,
+      dependingOn,
+    }
+  }
+
+  private counterName(): string[] {
+    this.skip('ON')
+    return this.qualifiedName()
+  }
+
+  private count(): number {
+    const text = this.context.constants.get(this.peek()) ?? this.peek()
+    if (!/^\d{1,10}$/.test(text)) this.fail('the number of occurrences')
+    this.at++
+    return Number(text)
+  }
+
+  private value(): void {
+    this.skip('IS', 'ARE', 'ALL')
+    const token = this.word('a value')
+    this.item.value = isLiteral(token) ? unquoted(token) : token.text
+    if (this.item.level === 88) this.at = this.tokens.length
+    while (this.accept('&')) this.word('a literal')
+  }
+
+  private qualifiedName(): string[] {
+    const names = [this.word('a data name').upper]
+    while (this.accept('OF', 'IN')) names.push(this.word('a data name').upper)
+    return names
+  }
+
+  private skipToClause(...except: string[]): void {
+    for (
+      let token = this.tokens[this.at];
+      token && (except.includes(token.upper) || !(startsClause(token) || /^\d+$/.test(token.text)));
+      token = this.tokens[this.at]
+    )
+      this.at++
+  }
+
+  private peek(): string {
+    return this.tokens[this.at]?.upper ?? ''
+  }
+
+  private accept(...words: string[]): boolean {
+    if (!words.includes(this.peek())) return false
+    this.at++
+    return true
+  }
+
+  /** Passes over optional words. */
+  private skip(...words: string[]): true {
+    while (words.includes(this.peek())) this.at++
+    return true
+  }
+
+  private word(expected: string): Token {
+    return this.tokens[this.at++] ?? this.fail(expected)
+  }
+
+  private fail(expected: string): never {
+    const token = this.tokens[this.at]
+    return failAt(
+      token ?? this.tokens.at(-1) ?? this.tokens[0],
+      'cobol-syntax',
+      `expected ${expected}, found ${token ? quoted(token.text) : 'the end of the entry'}`,
+    )
+  }
+}

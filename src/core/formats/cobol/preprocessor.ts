@@ -1,0 +1,108 @@
+import {MAX_FIELDS, MAX_INCLUDE_DEPTH} from '../../io/limits'
+import type {SourceFile} from '../../io/source-file'
+import {errorAt, failAt} from '../../model/diagnostic'
+import {type Replacement, readReplacements, replaceAll} from './replacing'
+import type {SourceFormat} from './source-lines'
+import {type Token, joinGlued, tokenize, unquoted} from './tokens'
+
+export interface CopyOptions {
+  /** `library` is the name after OF or IN. */
+  readonly findCopybook: (name: string, library: string | undefined, from: SourceFile) => SourceFile | undefined
+  readonly format?: SourceFormat
+}
+
+/** Copybooks that come with CICS, Db2 and MQ. They define records of their own, never part of an interface. */
+const SYSTEM_COPYBOOK = /^(DFH|SQLCA$|SQLDA$|CMQ)/i
+const MAX_TOKENS = 8 * MAX_FIELDS
+const MAX_COPIES = 10_000
+
+/** The words of a source, with copybooks in place, REPLACE done and EXEC blocks gone. */
+export function preprocess(source: SourceFile, options: CopyOptions): Token[] {
+  return joinGlued(applyReplaceStatements(new Copier(options).expand(source, [])))
+}
+
+class Copier {
+  private copies = 0
+  private inProcedure = false
+
+  constructor(private readonly options: CopyOptions) {}
+
+  expand(source: SourceFile, chain: readonly string[]): Token[] {
+    const tokens = tokenize(source, this.options.format)
+    const result: Token[] = []
+    for (let at = 0; at < tokens.length;) {
+      const token = tokens[at] as Token
+      const next = tokens[at + 1]
+      if (token.upper === 'PROCEDURE' && next?.upper === 'DIVISION') this.inProcedure = true
+      let copied = [token]
+      let end = at + 1
+      if (token.upper === 'COPY' && next && !token.glued && !this.inProcedure)
+        ({copied, end} = this.copyStatement(tokens, at, [...chain, source.path]))
+      else if (token.upper === 'EXEC' && /^(CICS|SQL|SQLIMS|DLI)$/.test(next?.upper ?? ''))
+        ({copied, end} = this.execBlock(tokens, at, [...chain, source.path]))
+      for (const each of copied) result.push(each)
+      if (result.length > MAX_TOKENS) failAt(token, 'limit-exceeded', 'the copybooks expand to too much text')
+      at = end
+    }
+    return result
+  }
+
+  private copyStatement(
+    tokens: readonly Token[],
+    start: number,
+    chain: readonly string[],
+  ): {copied: Token[]; end: number} {
+    const [statement, name] = tokens.slice(start, start + 2) as [Token, Token]
+    let at = start + 2
+    const library = /^(OF|IN)$/.test(tokens[at]?.upper ?? '') ? tokens[(at += 2) - 1] : undefined
+    if (tokens[at]?.upper === 'SUPPRESS') at++
+    // Without its period it is no statement, but perhaps a word in REMARKS.
+    if (!/^(REPLACING|\.|\d+)?$/.test(tokens[at]?.upper ?? '')) return {copied: [statement], end: start + 1}
+    const {replacements, end} =
+      tokens[at]?.upper === 'REPLACING'
+        ? readReplacements(tokens, at + 1, statement)
+        : {replacements: [], end: tokens[at]?.text === '.' ? at + 1 : at}
+    return {copied: replaceAll(this.copybook(name, library, chain), replacements), end}
+  }
+
+  private execBlock(tokens: readonly Token[], start: number, chain: readonly string[]): {copied: Token[]; end: number} {
+    let end = start
+    while (end < tokens.length && tokens[end]?.upper !== 'END-EXEC') end++
+    if (end === tokens.length) failAt(tokens[start] as Token, 'cobol-syntax', 'EXEC has no END-EXEC')
+    const member = tokens[start + 2]?.upper === 'INCLUDE' && !this.inProcedure ? tokens[start + 3] : undefined
+    return {
+      copied: member ? this.copybook(member, undefined, chain) : [],
+      end: end + (tokens[end + 1]?.text === '.' && !this.inProcedure ? 2 : 1),
+    }
+  }
+
+  private copybook(token: Token, library: Token | undefined, chain: readonly string[]): Token[] {
+    const name = unquoted(token)
+    const found = this.options.findCopybook(name, library && unquoted(library), token.source)
+    if (!found) {
+      const missing = errorAt(token, 'copybook-not-found', `copybook ${name} was not found`, {
+        hint: 'Name its folder with --copy-path.',
+      })
+      return SYSTEM_COPYBOOK.test(name) ? [] : [{...token, text: '', upper: '', glued: false, missing}]
+    }
+    if (chain.includes(found.path)) failAt(token, 'include-cycle', `copybook ${name} copies itself`)
+    if (chain.length > MAX_INCLUDE_DEPTH)
+      failAt(token, 'limit-exceeded', `copybooks are nested more than ${MAX_INCLUDE_DEPTH} deep`)
+    if (++this.copies > MAX_COPIES) failAt(token, 'limit-exceeded', `more than ${MAX_COPIES} copybooks are copied`)
+    return this.expand(found, chain)
+  }
+}
+
+function applyReplaceStatements(tokens: readonly Token[]): Token[] {
+  const parts: Token[][] = []
+  let active: readonly Replacement[] = []
+  let from = 0
+  for (const [at, token] of tokens.entries()) {
+    if (at < from || token.upper !== 'REPLACE' || !/^(==|OFF|LEADING|TRAILING)$/.test(tokens[at + 1]?.upper ?? ''))
+      continue
+    parts.push(replaceAll(tokens.slice(from, at), active))
+    ;({replacements: active, end: from} =
+      tokens[at + 1]?.upper === 'OFF' ? {replacements: [], end: at + 3} : readReplacements(tokens, at + 1, token))
+  }
+  return [...parts.flat(), ...replaceAll(tokens.slice(from), active)]
+}

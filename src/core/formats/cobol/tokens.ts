@@ -1,0 +1,70 @@
+import type {SourceFile} from '../../io/source-file'
+import type {Diagnostic, Position} from '../../model/diagnostic'
+import {type SourceFormat, codeLines} from './source-lines'
+
+export interface Token extends Position {
+  /** A literal keeps its quotes. The period that ends an entry is a token of its own. */
+  readonly text: string
+  readonly upper: string
+  /** No blank stands before it. Parentheses and colons are cut out for REPLACING, and joined again afterwards. */
+  readonly glued: boolean
+  /** It stands for a copybook that could not be read. */
+  readonly missing?: Diagnostic
+}
+
+const TOKEN =
+  /\s+|[,;](?=\s|$)|;(?=\.)|(\*>.*)|([XNGZ]?(?:"(?:[^"]|"")*"?|'(?:[^']|'')*'?)|==|[():]|\.(?=\s|==|$)|(?:[^\s"'():.,;=]|[.,;](?!\s|==|$)|=(?!=))+)/gi
+const LISTING_CONTROL = /^\s*(EJECT|SKIP[123]|TITLE\s+['"].*)\.?\s*$/i
+
+export function isLiteral({text}: Token): boolean {
+  return /^[XNGZ]?["']/i.test(text)
+}
+
+export function unquoted({text}: Token): string {
+  return text.replace(/^["'](.*)["']$/s, '$1')
+}
+
+export function withText(token: Token, text: string): Token {
+  return {...token, text, upper: text.toUpperCase()}
+}
+
+export function tokenize(source: SourceFile, format?: SourceFormat): Token[] {
+  const tokens: Token[] = []
+  for (const {text: whole, offset, continues} of codeLines(source, format)) {
+    if (LISTING_CONTROL.test(whole)) continue
+    // The hyphen of a continued literal is often a column off.
+    const line = whole.replace(/^(\s*)-(?=\s+['"])/, '$1 ')
+    let continuing = continues || line !== whole
+    let lastEnd = -1
+    for (const {2: text, index} of line.matchAll(TOKEN)) {
+      if (text === undefined) continue
+      const token = {
+        source,
+        offset: Math.min(offset + index, source.text.length),
+        text,
+        upper: text.toUpperCase(),
+        glued: continuing || index === lastEnd,
+      }
+      const previous = tokens.at(-1)
+      if (continuing && previous && isLiteral(previous) && isLiteral(token))
+        tokens[tokens.length - 1] = withText(previous, previous.text + text.slice(1))
+      else tokens.push(token)
+      continuing = false
+      lastEnd = index + text.length
+    }
+  }
+  return tokens
+}
+
+/** Joins the parts of words such as `X(10)` and `:TAG:-NAME`. */
+export function joinGlued(tokens: readonly Token[]): Token[] {
+  const words: Token[] = []
+  const joins = (token: Token): boolean => token.text !== '.' && !isLiteral(token) && !token.missing
+  for (const token of tokens) {
+    const previous = words.at(-1)
+    if (previous && token.glued && joins(previous) && joins(token))
+      words[words.length - 1] = withText(previous, previous.text + token.text)
+    else words.push(token)
+  }
+  return words
+}

@@ -1,0 +1,84 @@
+import {createHash} from 'node:crypto'
+import * as v from 'valibot'
+import {type Parameter, type Program, shapeLabel} from '../../model/interface'
+import type {InterfaceKind, Layout, Slot} from '../../model/layout'
+import {ENVELOPE_LENGTH, type MappingRecord, flavourOf} from './record'
+
+/** The data part of a record marked `*ERX*`. docs/cobol.md describes it; a new version must go on reading this one. */
+export interface ErxMapping extends Layout {
+  readonly version: 1
+  readonly interface: InterfaceKind
+  /** The COBOL program to call. */
+  readonly module: string
+  /** Of the IDL parameters that it was made for. */
+  readonly signature: string
+  readonly transaction?: string
+}
+
+const count = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 31))
+const mark = v.optional(v.literal(true))
+const decimal = {
+  digits: count,
+  scale: v.pipe(v.number(), v.integer(), v.minValue(-99), v.maxValue(99)),
+  signed: v.boolean(),
+}
+const slotSchema: v.GenericSchema<Slot> = v.object({
+  size: count,
+  storage: v.optional(
+    v.variant('kind', [
+      v.object({kind: v.literal('text'), justified: mark}),
+      v.object({kind: v.literal('national'), justified: mark}),
+      v.object({kind: v.picklist(['bytes', 'flag', 'float'])}),
+      v.object({kind: v.literal('zoned'), ...decimal, leading: mark, separate: mark}),
+      v.object({kind: v.literal('packed'), ...decimal}),
+      v.object({kind: v.literal('binary'), scale: decimal.scale, signed: v.boolean(), native: mark}),
+    ]),
+  ),
+  members: v.optional(v.array(v.lazy(() => slotSchema))),
+  occurs: v.optional(v.array(count)),
+  counters: v.optional(v.array(count)),
+  least: v.optional(count),
+  counter: v.optional(count),
+})
+const mappingSchema = v.object({
+  version: v.literal(1),
+  interface: v.picklist(['LINKAGE', 'DFHCOMMAREA', 'IMS_MPP']),
+  module: v.pipe(v.string(), v.regex(/^[\w#$@-]+$/)),
+  signature: v.string(),
+  transaction: v.optional(v.string()),
+  sizes: v.array(count),
+  areas: v.array(v.object({argument: count, offset: count, slots: v.array(slotSchema)})),
+})
+
+/** Covers what a layout depends on, so that renaming a parameter or changing its direction keeps a mapping valid. */
+export function signatureOf({parameters}: Pick<Program, 'parameters'>): string {
+  const shapes = (list: readonly Parameter[]): string =>
+    list.map((each) => `${shapeLabel(each)}(${shapes(each.members)})`).join('')
+  return createHash('sha256').update(shapes(parameters)).digest('hex').slice(0, 16)
+}
+
+/** `time` is `YYYY-MM-DD HH:MM:SS`. */
+export function erxRecord(library: string, program: string, mapping: ErxMapping, time: string): string {
+  const key = (name: string): string => Buffer.from(name.toUpperCase()).toString('latin1').slice(0, 127).padEnd(127)
+  const data = JSON.stringify(mapping).replace(/[^ -~]/g, '?')
+  const envelope = `M${key(library)}${key(program)}01*ERX*        C  ERX${time.replace(/\D/g, '')}0${' '.repeat(17)}`
+  return `${envelope}${String(data.length).padStart(8, '0')}${'0'.repeat(48)}0001SV01erx`.padEnd(ENVELOPE_LENGTH) + data
+}
+
+/** The mapping, or why it cannot be used for `program`. */
+export function erxMappingOf(record: MappingRecord, program: Program): ErxMapping | string {
+  if (record.fault) return record.fault
+  if (flavourOf(record) !== 'erx') return "the record is the vendor's, whose data part is unpublished"
+  let data: unknown
+  try {
+    data = JSON.parse(record.text.slice(ENVELOPE_LENGTH))
+  } catch {
+    return 'its data part is damaged'
+  }
+  const result = v.safeParse(mappingSchema, data)
+  if (!result.success)
+    return result.issues[0].path?.[0].key === 'version' ? 'a later release of erx wrote it' : 'its data part is damaged'
+  return result.output.signature === signatureOf(program)
+    ? result.output
+    : `it was made for other parameters than ${program.name} has now`
+}

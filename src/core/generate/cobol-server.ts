@@ -1,0 +1,180 @@
+import {basename, dirname, extname, join} from 'node:path'
+import {cobolLimits, commareaLimit} from '../formats/cobol/limits'
+import {legalName} from '../formats/cobol/names'
+import {RESERVED_WORDS} from '../formats/cobol/reserved-words'
+import {isStandard, standardLayout} from '../formats/cobol/standard-layout'
+import type {IdlFile} from '../formats/idl/syntax'
+import {requiresMapping} from '../formats/idl/writer'
+import {erxRecord, signatureOf} from '../formats/svm/erx-mapping'
+import {MappingNeighbours} from '../formats/svm/mapping-file'
+import {readIfPresent} from '../io/atomic-write'
+import {timestamp} from '../io/clock'
+import {UsageError} from '../io/failure'
+import {type Diagnostic, InputFailure, errorAt, isError, warningAt} from '../model/diagnostic'
+import {type Program, transmitted} from '../model/interface'
+import type {InterfaceKind} from '../model/layout'
+import {UniqueNames} from '../model/unique-names'
+import type {Output, OutputFiles} from '../sources/output-files'
+import {serverSources} from './cobol-skeleton'
+
+export const COBOL_TARGETS = [
+  'BATCH_ZOS',
+  'BATCH_VSE',
+  'BATCH_BS2000',
+  'BATCH_I5OS',
+  'CICS_ZOS',
+  'CICS_VSE',
+  'IMS_MPP',
+  'IMS_BMP',
+  'MICROFOCUS_WINDOWS',
+  'MICROFOCUS_UNIX',
+  'GNUCOBOL',
+] as const
+
+export interface ServerRequest {
+  readonly target?: (typeof COBOL_TARGETS)[number]
+  readonly kind: InterfaceKind
+  /** By default, the IDL file's. */
+  readonly folder?: string
+  readonly quote: '"' | "'"
+  /** Replace the mapping of an IDL file that was extracted from other COBOL. */
+  readonly force: boolean
+}
+
+const MAX_IMS_MESSAGE = 32_767
+
+/** The interface that a target and an explicit choice come to. */
+export function interfaceKind(target: string | undefined, chosen?: InterfaceKind): InterfaceKind {
+  const usual = target?.startsWith('CICS') ? 'DFHCOMMAREA' : target === 'IMS_MPP' ? 'IMS_MPP' : 'LINKAGE'
+  if (target && chosen && chosen !== 'LINKAGE' && chosen !== usual)
+    throw new UsageError(`interface ${chosen} does not exist on target ${target}`)
+  return target === 'IMS_MPP' ? usual : (chosen ?? usual)
+}
+
+/** Writes the copybooks, skeletons and mapping of one IDL file, all or none. Gives warnings. */
+export function generateServers(
+  {source, libraries, diagnostics: faults}: IdlFile,
+  request: ServerRequest,
+  output: OutputFiles,
+): Diagnostic[] {
+  const {kind, quote, folder = dirname(source.path)} = request
+  const programs = libraries.flatMap((library) => library.programs.map((program) => ({library, program})))
+  const diagnostics = faults.length > 0 ? [...faults] : programs.flatMap(({program}) => limitsOf(program, kind))
+  if (requiresMapping(source) && !request.force) {
+    diagnostics.push(
+      errorAt(
+        source.path,
+        'file-protected',
+        'this IDL file was extracted with a mapping, which a generated server would replace',
+        {hint: 'Add --force if the new server is to take the place of the old.'},
+      ),
+    )
+  }
+  if (diagnostics.some(isError)) throw new InputFailure(diagnostics)
+
+  const modules = moduleNames(
+    programs.map(({program}) => program),
+    request,
+  )
+  const records: string[] = []
+  const outputs = programs.flatMap(({library, program}): Output[] => {
+    const module = modules.get(program) ?? ''
+    const parameters = transmitted(program)
+    const layout = standardLayout(parameters, kind)
+    const {copybook, skeleton, using} = serverSources({
+      module,
+      origin: `${basename(source.path)}: ${library.name}/${program.name}`,
+      parameters,
+      layout,
+      kind,
+      quote,
+    })
+    if (
+      requiresMapping(source) ||
+      module !== program.name.toUpperCase() ||
+      kind === 'IMS_MPP' ||
+      !isStandard(layout, parameters)
+    ) {
+      records.push(
+        erxRecord(
+          library.name,
+          program.name,
+          {
+            version: 1,
+            interface: kind,
+            module,
+            signature: signatureOf(program),
+            transaction: kind === 'IMS_MPP' ? module : undefined,
+            ...layout,
+          },
+          timestamp(),
+        ),
+      )
+    }
+    const path = join(folder, 'server', `${module}.cbl`)
+    diagnostics.push(...staleUsing(path, skeleton, using))
+    return [
+      {path: join(folder, 'include', `${module}.cpy`), text: copybook},
+      {path, text: skeleton, keepsEdits: true},
+    ]
+  })
+  const [mappingPath = `${source.path.slice(0, -extname(source.path).length || undefined)}.svm`] =
+    new MappingNeighbours().of(source.path, 'svm')
+  const known = output.kept.length
+  output.write([...outputs, {path: mappingPath, records}], source.path)
+  return diagnostics.filter(({code, file}) => code !== 'skeleton-stale' || output.kept.slice(known).includes(file))
+}
+
+function limitsOf(program: Program, kind: InterfaceKind): Diagnostic[] {
+  const parameters = transmitted(program)
+  const pcb = program.parameters.find(({ims}) => ims)
+  const found = [
+    ...cobolLimits(parameters, true),
+    ...(pcb
+      ? [warningAt(pcb, 'cobol-pcb', `${pcb.name} is an IMS PCB, which the generated program does not take`)]
+      : []),
+  ]
+  if (found.some(isError) || kind === 'LINKAGE') return found
+  if (kind === 'DFHCOMMAREA') return [...found, ...commareaLimit(program)]
+  const size = Math.max(...standardLayout(parameters, kind).sizes)
+  return size > MAX_IMS_MESSAGE
+    ? [
+        ...found,
+        errorAt(
+          program,
+          'ims-message-size',
+          `${program.name} takes ${size} bytes, and LL counts to ${MAX_IMS_MESSAGE}`,
+        ),
+      ]
+    : found
+}
+
+/** Mainframes allow eight characters. Names that fit as they are go first, so that they stay. */
+function moduleNames(programs: readonly Program[], {target, kind}: ServerRequest): Map<Program, string> {
+  const isMainframe = kind !== 'LINKAGE' || /^(BATCH|CICS|IMS)/.test(target ?? '')
+  const names = new UniqueNames(isMainframe ? 8 : 30)
+  const wanted = ({name, alias}: Program): string => {
+    const legal = legalName(isMainframe && name.length > 8 ? (alias ?? name) : name)
+    const short = isMainframe ? legal.replaceAll('-', '').slice(0, 8) : legal
+    return RESERVED_WORDS.has(short) ? `P${short}` : short
+  }
+  const changes = (program: Program): number => Number(wanted(program) !== program.name.toUpperCase())
+  return new Map(
+    programs.toSorted((a, b) => changes(a) - changes(b)).map((program) => [program, names.claim(wanted(program))]),
+  )
+}
+
+function staleUsing(path: string, skeleton: string, using: readonly string[]): Diagnostic[] {
+  const phrase = (text: string): string =>
+    /PROCEDURE\s+DIVISION([^.]*)\./i
+      .exec(text)?.[1]
+      ?.toUpperCase()
+      .split(/[\s,]+/)
+      .filter((word) => /^[A-Z]/.test(word))
+      .join(' ') ?? ''
+  const existing = readIfPresent(path)?.toString()
+  if (existing === undefined || using.length === 0 || phrase(existing) === phrase(skeleton)) return []
+  return [
+    warningAt(path, 'skeleton-stale', `this program was kept, but its USING phrase should now be ${using.join(' ')}`),
+  ]
+}

@@ -1,0 +1,74 @@
+/** How a program holds one value. The size is the slot's. */
+export type Storage =
+  | {readonly kind: 'text'; readonly justified?: true}
+  | {readonly kind: 'national'; readonly justified?: true}
+  | {readonly kind: 'bytes' | 'flag' | 'float'}
+  | {
+      readonly kind: 'zoned'
+      readonly digits: number
+      readonly scale: number
+      readonly signed: boolean
+      readonly leading?: true
+      readonly separate?: true
+    }
+  | {readonly kind: 'packed'; readonly digits: number; readonly scale: number; readonly signed: boolean}
+  | {readonly kind: 'binary'; readonly scale: number; readonly signed: boolean; readonly native?: true}
+
+/**
+ * A stretch of memory. Slots follow each other without gaps. One with `storage` or `members` holds the next parameter
+ * of the IDL, unless it is a counter; any other is filler.
+ */
+export interface Slot {
+  /** Of one occurrence. */
+  readonly size: number
+  readonly storage?: Storage
+  readonly members?: readonly Slot[]
+  /** The most occurrences in each dimension. */
+  readonly occurs?: readonly number[]
+  /** Of an open array: the counter of each dimension, which comes before it. */
+  readonly counters?: readonly number[]
+  /** OCCURS DEPENDING ON: the fewest occurrences. Unused ones take no room. */
+  readonly least?: number
+  /** Of a counter: its number. */
+  readonly counter?: number
+}
+
+/** Slots at a fixed place in an argument. Areas may overlay each other. */
+export interface Area {
+  readonly argument: number
+  readonly offset: number
+  readonly slots: readonly Slot[]
+}
+
+export type InterfaceKind = 'LINKAGE' | 'DFHCOMMAREA' | 'IMS_MPP'
+
+/** Where a server program keeps its parameters: what a mapping holds. */
+export interface Layout {
+  /** The size of each argument of the call. */
+  readonly sizes: readonly number[]
+  readonly areas: readonly Area[]
+}
+
+export function slotSize({size, occurs = []}: Slot): number {
+  return occurs.reduce((product, count) => product * count, size)
+}
+
+export function sizeOfSlots(slots: readonly Slot[]): number {
+  return slots.reduce((sum, slot) => sum + slotSize(slot), 0)
+}
+
+export function holdsParameter({storage, members, counter}: Slot): boolean {
+  return (storage ?? members) !== undefined && counter === undefined
+}
+
+/** Adds filler, joined to any that is there. */
+export function pad(slots: Slot[], size: number): void {
+  const last = slots.at(-1)
+  if (size <= 0) return
+  if (last && !last.storage && !last.members) slots[slots.length - 1] = {size: last.size + size}
+  else slots.push({size})
+}
+
+export function slackBefore(offset: number, alignment: number): number {
+  return (alignment - (offset % alignment)) % alignment
+}

@@ -1,0 +1,63 @@
+import {join} from 'node:path'
+import {expect, it} from 'vitest'
+import {diffInterfaces} from '../../../src/core/compat/diff'
+import {idlFile, idlProgram} from '../../support/arbitraries'
+import {tree} from '../../support/files'
+import {subprogram} from '../../support/natural'
+
+function diff(before, after) {
+  const name = (side, text) => (text.startsWith('library') ? `${side}.idl` : `${side}/P.NSN`)
+  const folder = tree({[name('old', before)]: before, [name('new', after)]: after})
+  const {changes, diagnostics} = diffInterfaces(
+    {paths: [join(folder, name('old', before))]},
+    {paths: [join(folder, name('new', after))]},
+  )
+  expect(diagnostics).toEqual([])
+  return changes.map(({rule, breaking, position, parameter}) =>
+    [breaking ? '!' : '', rule, position, parameter].filter(Boolean).join(' '),
+  )
+}
+
+const BASE = '1 a (A8) in 1 g (/3) out 2 x (N5.2) 2 y (N5.2) 1 z (I4)'
+
+it.each([
+  ['in', 'IN /* note\n', []],
+  ['1 a', '1 b', ['parameter-renamed 1 b']],
+  ['(I4)', '(I4) aligned', ['alignment-changed 3 z']],
+  ['(A8)', '(A9)', ['! length-changed 1 a']],
+  ['(A8)', '(AV8)', ['! type-changed 1 a']],
+  ['y (N5.2)', 'y (P5.2)', ['! type-changed 2.2 y']],
+  ['y (N5.2)', 'y (N4.3)', ['! length-changed 2.2 y']],
+  ['(/3)', '(/V3)', ['! dimension-changed 2 g']],
+  ['out', 'in out', ['! direction-changed 2 g']],
+  ['2 x (N5.2) 2 y', '2 y (N5.2) 2 x', ['! order-changed 2.1 y', '! order-changed 2.2 x']],
+  ['1 g', '1 new (L) 1 g', ['! parameter-added 2 new']],
+  ['(I4)', '(I4) 1 more (L)', ['! parameter-added 4 more']],
+  ['1 a (A8) in', '', ['! parameter-removed 1 a']],
+  ['1 z (I4)', '1 z 2 w (I4)', ['! type-changed 3 z']],
+])('IDL: %j to %j', (from, to, expected) =>
+  expect(diff(idlFile(BASE), idlFile(BASE.replace(from, to)))).toEqual(expected),
+)
+
+it('sees programs and libraries come and go, and through structs', () => {
+  const two = idlFile(BASE) + idlProgram('1 a (L)', 'Q')
+  expect([diff(idlFile(BASE), two), diff(two, idlFile(BASE))]).toEqual([['program-added'], ['! program-removed']])
+  expect(diff(idlFile(BASE), idlFile(BASE, 'P', 'OTHER'))).toEqual(['program-added', '! program-removed'])
+  expect(
+    diff(idlFile('1 g 2 x (L)'), `${idlFile("1 g ('S')")}struct 'S' is define data parameter 1 x (L) end-define`),
+  ).toEqual([])
+})
+
+it.each([
+  ['1 #A (A1)', '1 #A (A1)\n1 #B (L) OPTIONAL', ['optional-parameter-added 2 #B']],
+  ['1 #A (A1)', '1 #B (L) OPTIONAL\n1 #A (A1)', ['! parameter-added 1 #B']],
+  ['1 #A (A1) OPTIONAL', '1 #A (A1)', ['! parameter-made-required 1 #A']],
+])('Natural: %j to %j', (before, after, expected) =>
+  expect(diff(subprogram(before), subprogram(after))).toEqual(expected),
+)
+
+it('holds IDL against a subprogram, as far as Natural can tell them apart', () => {
+  const natural = subprogram('1 A (A) DYNAMIC /* IN\n1 B (N3/0:*)')
+  expect(diff(idlFile('1 a (AV20) in 1 b (NU3/V9)'), natural)).toEqual([])
+  expect(diff(natural, idlFile('1 a (AV) 1 b (N4/V)'))).toEqual(['! direction-changed 1 a', '! length-changed 2 b'])
+})
