@@ -173,7 +173,7 @@ it("has the compiler's sizes for any record", () => {
         list.flatMap(({table, content}) =>
           Array.isArray(content)
             ? [`${level} F${count++} ${table}.`, ...entries(content, level + 5)]
-            : `${level} F${count++} ${content} ${table}.`,
+            : `${level} F${count++} ${content} ${content === 'POINTER' ? '' : table}.`,
         )
       const text = cobolProgram('P', {storage: ['01 R.', ...entries(items, 10)].join('\n')})
       const [record] = readCobol(new SourceFile('p.cbl', text), {}).records
