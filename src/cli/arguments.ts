@@ -65,6 +65,7 @@ function withoutSecrets(argv: readonly string[]): string[] {
 /** Rewrites each option, `-name value` too, as `--name=value`, and refuses those that the command lacks. */
 export function commandArguments(words: readonly string[], command: Command.Loadable): string[] {
   const flags = Object.entries(command.flags)
+  const positional = (command.positionalFlags ?? []) as readonly string[]
   const queue = [...words]
   const options: string[] = []
   const operands: string[] = []
@@ -73,12 +74,15 @@ export function commandArguments(words: readonly string[], command: Command.Load
     if (word === '--') operands.push(...queue.splice(0))
     else if (given === undefined) operands.push(word)
     else {
-      const [name, flag] = flags.find(([known]) => comparable(known) === comparable(given)) ?? []
+      const [name, flag] =
+        flags.find(([known, {aliases = []}]) =>
+          [known, ...aliases].some((each) => comparable(each) === comparable(given)),
+        ) ?? []
       if (!name || !flag) throw unknownOption(given, command)
       if (flag.type === 'boolean' && inline !== undefined) throw new UsageError(`--${name} takes no value`)
       if (flag.type === 'boolean') options.push(`--${name}`)
       else
-        options.push(
+        (positional.includes(name) ? operands : options).push(
           ...(inline === undefined ? takeValues(flag, queue) : [inline]).map(
             (value) => `--${name}=${spelledAsOption(flag, value)}`,
           ),

@@ -23,6 +23,11 @@ export const connectionFlags = {
   }),
 }
 
+export const caFlag = Flags.string({
+  summary: 'PEM file of the authority behind the certificate of erx’s server or its broker.',
+  helpValue: 'FILE',
+})
+
 export interface ConnectionValues {
   readonly brokeruser?: string
   readonly rpcuser?: string

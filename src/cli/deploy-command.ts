@@ -9,9 +9,11 @@ import {type Workspace, readWorkspace} from '../core/deploy/workspace'
 import {IDL_FILE} from '../core/formats/idl/reader'
 import {Config} from '../core/io/config'
 import type {Encoding} from '../core/io/encoding'
+import {Failure} from '../core/io/failure'
+import {addressLabel, parseAddress} from '../core/model/address'
 import {argument} from './args'
 import {ErxCommand} from './base-command'
-import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
+import {type ConnectionValues, caFlag, connectionFlags, connectionOf} from './connection-flags'
 import type {Line, Terminal, Tone} from './terminal'
 
 export const idlArgs = {
@@ -28,6 +30,7 @@ export const targetFlags = {
     helpValue: 'E',
     required: true,
   }),
+  ca: caFlag,
   ...connectionFlags,
 }
 
@@ -45,7 +48,11 @@ export interface Target {
   readonly servesErx: boolean
 }
 
-type TargetValues = ConnectionValues & {readonly environment: string; readonly 'allow-reload'?: boolean}
+type TargetValues = ConnectionValues & {
+  readonly environment: string
+  readonly 'allow-reload'?: boolean
+  readonly ca?: string
+}
 
 const TONES: Readonly<Record<Action, Tone>> = {add: 'green', replace: 'yellow', remove: 'red', unchanged: 'dim'}
 
@@ -67,25 +74,51 @@ export abstract class DeployCommand extends ErxCommand {
   ): Promise<T> {
     const config = Config.find(this.workspace)
     const found = findEnvironment(config, flags.environment)
-    if (!found)
-      throw unconfiguredAddress(flags.environment, "the broker's protocol is not published, so nothing was sent")
-    const container = await openContainer(config, found.environment, {
-      ...connectionOf(flags),
-      allowReload: flags['allow-reload'] ?? false,
-      notify: (text) => terminal.notice({text, tone: 'yellow'}),
-      progress: terminal.progress,
-    })
+    const {name, environment} = found ?? {
+      name: addressLabel(parseAddress(flags.environment)),
+      environment: {type: 'erx', address: flags.environment} as const,
+    }
+    const container =
+      environment.type === 'erx'
+        ? await openServer(
+            environment.address,
+            {...flags, ca: flags.ca ?? (environment.ca && config.pathTo(environment.ca))},
+            found !== undefined,
+          )
+        : await openContainer(config, environment, {
+            ...connectionOf(flags),
+            allowReload: flags['allow-reload'] ?? false,
+            notify: (text) => terminal.notice({text, tone: 'yellow'}),
+            progress: terminal.progress,
+          })
     try {
+      const servesErx = environment.type === 'erx' || environment.serves === 'erx'
       return await work({
-        name: found.name,
+        name,
         container,
         deployment: new Deployment(config, container),
-        isExport: found.environment.type === 'export',
-        servesErx: found.environment.serves === 'erx',
+        isExport: environment.type === 'export',
+        servesErx,
       })
     } finally {
       await container.close()
     }
+  }
+}
+
+/** An address without an environment is taken for erx's own server, where one can be and is. */
+async function openServer(text: string, flags: TargetValues, isConfigured: boolean): Promise<Container> {
+  const [{connect}, {serverContainer}, {connectOptionsOf}] = await Promise.all([
+    import('../core/rpc/client/connect'),
+    import('../core/rpc/client/server-container'),
+    import('./server-command'),
+  ])
+  const address = parseAddress(text)
+  try {
+    return serverContainer(`erx ${addressLabel(address)}`, await connect(address, connectOptionsOf(flags)))
+  } catch (error) {
+    if (isConfigured || !(error instanceof Failure) || error.code !== '02150148') throw error
+    throw unconfiguredAddress(text, error)
   }
 }
 

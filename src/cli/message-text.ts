@@ -1,6 +1,9 @@
 import * as Flags from '@oclif/core/flags'
+import {Failure} from '../core/io/failure'
 import type {Catalogue, Message} from '../core/messages/catalogue'
-import type {Explanation} from '../core/messages/explain'
+import {type Explanation, explain} from '../core/messages/explain'
+import {siteCatalogue} from '../core/messages/site-messages'
+import type {Outcome} from './outcome'
 import {table} from './table'
 import type {Line} from './terminal'
 import {wrapText} from './wrap-text'
@@ -55,4 +58,25 @@ function messageLines(catalogue: Catalogue, {explanation, action, related, comma
 
 function section(heading: string, text: string): Line[] {
   return text ? ['', {text: `  ${heading}`, tone: 'bold'}, ...wrapText(text, '    ')] : []
+}
+
+/** A failed call with what the catalogue, the site's too, knows of its code. Any other error is thrown on. */
+export function explainedFailure(error: unknown): Outcome {
+  if (!(error instanceof Failure) || !error.details.entirexCode) throw error
+  const {code, message, details} = error
+  const explanation = explain(siteCatalogue(), code, 'entirex')
+  // erx's own hint is about this very call, and so outranks advice on the vendor's servers.
+  const advice = code.startsWith('1002')
+    ? [explanation.title, explanation.explanation, explanation.action]
+    : [details.hint ?? explanation.explanation]
+  return {
+    json: {messages: [explanation]},
+    text: () => [],
+    failure: {
+      code,
+      message,
+      entirexCode: details.entirexCode,
+      hint: advice.filter(Boolean).join('\n').replaceAll('\n', '\n  '),
+    },
+  }
 }

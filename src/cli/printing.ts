@@ -72,7 +72,12 @@ async function entirexCodeLines(problems: readonly (Problem | undefined)[]): Pro
   const catalogue = new (await import('../core/messages/catalogue')).Catalogue()
   return ({entirexCode: code}) =>
     code
-      ? [{text: `  EntireX ${code}: ${catalogue.find(code)?.title ?? 'see'} (erx msg explain ${code})`, tone: 'dim'}]
+      ? [
+          {
+            text: `  EntireX ${[code, catalogue.find(code)?.title ?? []].flat().join(': ')} (erx msg explain ${code})`,
+            tone: 'dim',
+          },
+        ]
       : []
 }
 
@@ -80,7 +85,7 @@ function problemLines({code, message, hint}: Problem): Line[] {
   return [{text: `error ${code}: ${message}`, tone: 'red'}, ...(hint ? [`  ${hint}`] : [])]
 }
 
-function diagnosticLines({file, line, column, severity, code, message, hint, excerpt}: Diagnostic): Line[] {
+export function diagnosticLines({file, line, column, severity, code, message, hint, excerpt}: Diagnostic): Line[] {
   const lines: Line[] = [
     {text: `${file}:${line}:${column}: ${severity} ${code}: ${message}`, tone: severity === 'error' ? 'red' : 'yellow'},
   ]

@@ -62,6 +62,12 @@ export class Terminal {
     this.write(process.stdout, lines, printable)
   }
 
+  /** A result that takes the place of the one before it, where there is a screen to clear. */
+  redraw(lines: readonly Line[]): void {
+    process.stdout.write(isInteractive(process.stdout) ? '\x1b[H\x1b[2J' : '\n')
+    this.result(lines)
+  }
+
   notice(...lines: readonly Line[]): void {
     this.notices(lines)
   }

@@ -24,7 +24,7 @@ export default class List extends ErxCommand {
     const rows = valid.map(({name, environment: each}) => [
       name,
       each.type,
-      'path' in each ? each.path : `${each.url} ${each.dataset}`,
+      'path' in each ? each.path : 'url' in each ? `${each.url} ${each.dataset}` : '',
       each.address,
       each.description,
     ])

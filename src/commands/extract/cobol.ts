@@ -10,11 +10,14 @@ import {
   outFlag,
 } from '../../cli/generator-command'
 import type {Outcome} from '../../cli/outcome'
+import {extractorFlags, withExtractor} from '../../cli/server-command'
 import {extractCobol} from '../../core/extract/cobol'
 import {COBOL_FILE, copybookFinder} from '../../core/formats/cobol/copy-path'
 import {readCobol} from '../../core/formats/cobol/reader'
 import {expandArguments} from '../../core/io/path-arguments'
 import {readSource} from '../../core/io/source-file'
+import {type Diagnostic, diagnosticsOf} from '../../core/model/diagnostic'
+import {RemoteSources} from '../../core/rpc/client/remote-sources'
 import {OutputFiles} from '../../core/sources/output-files'
 
 const ITEM = {helpValue: 'ITEM', multiple: true} as const
@@ -28,7 +31,11 @@ export default class ExtractCobol extends ErxCommand {
     'erx extract cobol src/lgacus01.cbl --copy-path copy --redefines CA-CUSTOMER-REQUEST --out idl',
   ]
   static override args = {
-    file: argument({description: 'Programs or copybooks, or folders of them.', required: true, multiple: true}),
+    file: argument({
+      description: 'Programs or copybooks, or folders of them. With --environment, DATASET(MEMBER).',
+      required: true,
+      multiple: true,
+    }),
   }
   static override flags = {
     interface: interfaceFlag({summary: 'The kind of interface, where it should not be detected.'}),
@@ -40,6 +47,7 @@ export default class ExtractCobol extends ErxCommand {
     ...cobolFlags,
     out: outFlag,
     ...generatorFlags,
+    ...extractorFlags,
   }
 
   protected async execute(): Promise<Outcome> {
@@ -54,11 +62,23 @@ export default class ExtractCobol extends ErxCommand {
       library,
       folder: this.path(flags.out),
     }
-    const options = {
-      findCopybook: copybookFinder(await expandArguments(flags['copy-path'] ?? [], this.workspace), encoding),
-      format: flags['source-format'],
-    }
+    const [copyPath, format] = [flags['copy-path'] ?? [], flags['source-format']]
     const output = new OutputFiles(flags.force)
+    if (flags.environment !== undefined) {
+      const diagnostics = await withExtractor(flags.environment, flags, this.workspace, async (transport) => {
+        const sources = await RemoteSources.open(transport, encoding)
+        const found: Diagnostic[] = []
+        for (const member of new Set(args.file.flatMap((text) => sources.select(text)))) {
+          const extracted = sources.read(member, copyPath, format).then((unit) => extractCobol(unit, request, output))
+          found.push(
+            ...(await extracted.catch((error: unknown) => diagnosticsOf(error, `${member.dataset}(${member.member})`))),
+          )
+        }
+        return found
+      })
+      return generatorOutcome(output, diagnostics)
+    }
+    const options = {findCopybook: copybookFinder(await expandArguments(copyPath, this.workspace), encoding), format}
     const paths = await this.files(args.file, COBOL_FILE, 'COBOL source')
     return generatorOutcome(
       output,

@@ -3,7 +3,7 @@ import {ebcdicPageNamed} from '../io/encoding'
 import {UsageError} from '../io/failure'
 import {parseAddress} from '../model/address'
 
-export const CONTAINER_TYPES = ['folder', 'microfocus', 'zosmf', 'ftp', 'export'] as const
+export const CONTAINER_TYPES = ['folder', 'microfocus', 'zosmf', 'ftp', 'export', 'erx'] as const
 
 const QUALIFIERS = /^[A-Z$#@][A-Z\d$#@-]{0,7}(\.[A-Z$#@][A-Z\d$#@-]{0,7})*$/
 
@@ -83,6 +83,7 @@ const zos = {
 
 /** An entry of `environments` in the configuration. docs/deploy.md describes the settings. */
 export const environmentSchema = v.variant('type', [
+  v.strictObject({type: v.literal('erx'), ...common, address: v.unwrap(common.address), ca: v.optional(path)}),
   v.strictObject({type: v.literal('folder'), path, ...common}),
   v.strictObject({type: v.literal('microfocus'), path, ...common}),
   v.strictObject({

@@ -39,14 +39,14 @@ export function findEnvironment(config: Config, given: string): NamedEnvironment
   return name === undefined ? undefined : environmentNamed(config, name)
 }
 
-export function unconfiguredAddress(given: string, cause: string): Failure {
+export function unconfiguredAddress(given: string, cause: Failure): Failure {
   const address = parseAddress(given)
   const line = `erx environment add ${address.server.toLowerCase().replace(/\W/g, '')} --address '${addressLabel(address)}' --type folder --path DIR`
-  const hint = `Say where that server keeps its mappings (--help shows the other types):\n  ${line}`
+  const hint = `For an EntireX server, whose broker erx cannot talk to, say where it keeps its mappings (--help shows the other types):\n  ${line}`
   return new Failure(
     'environment-not-configured',
-    `no environment has the address ${addressLabel(address)}, and ${cause}`,
-    {hint},
+    `no environment has the address ${addressLabel(address)}, and ${cause.message}`,
+    {hint, entirexCode: cause.details.entirexCode},
   )
 }
 

@@ -6,7 +6,7 @@ import {FOLDER_LAYOUT, MICRO_FOCUS_LAYOUT, exportLayout} from './files/layouts'
 
 export async function openContainer(
   config: Config,
-  environment: Environment,
+  environment: Exclude<Environment, {type: 'erx'}>,
   options: ContainerOptions,
 ): Promise<Container> {
   if (environment.type === 'zosmf' || environment.type === 'ftp') {

@@ -1,11 +1,12 @@
 import {UsageError} from '../io/failure'
 
-/** A broker ID, less its `?key=value` settings, which can hold passwords. */
 export interface Broker {
   /** `tcpip` where none is given. */
   readonly protocol: string
   readonly host: string
   readonly port: number
+  /** The `key=value&…` after the question mark. It can hold a password, so no label shows it. */
+  readonly query?: string
 }
 
 export interface ServerAddress {
@@ -29,7 +30,12 @@ export function parseBroker(text: string): Broker | undefined {
   const number = /^\d/.test(port ?? '') ? Number(port) : DEFAULT_PORTS[protocol]
   if (host === undefined || number === undefined || number > 65_535 || !Object.hasOwn(DEFAULT_PORTS, protocol))
     return undefined
-  return {protocol, host: host.toLowerCase().replace(/[[\]]/g, '') || 'localhost', port: number}
+  return {
+    protocol,
+    host: host.toLowerCase().replace(/[[\]]/g, '') || 'localhost',
+    port: number,
+    query: /\?(.*)/s.exec(text)?.[1],
+  }
 }
 
 /** `broker@class/server/service`, with the service that the command works with. */
@@ -58,4 +64,13 @@ export function brokerLabel({protocol, host, port}: Broker): string {
 /** One spelling for all the ways to write an address. */
 export function addressLabel(address: ServerAddress): string {
   return `${brokerLabel(address.broker)}@${address.class}/${address.server}/${address.service}`
+}
+
+/** By its name alone, since a look-up could answer differently the next time. */
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|::1)$/.test(host)
+}
+
+export function usesTls({protocol}: Broker): boolean {
+  return protocol === 'ssl' || protocol === 'https'
 }

@@ -1,8 +1,18 @@
+interface StringForm {
+  readonly justified?: true
+  /** For C: a 32-bit length comes first. */
+  readonly prefixed?: true
+  /** For C: UTF-16 in the machine's byte order. */
+  readonly native?: true
+}
+
 /** How a program holds one value. The size is the slot's. */
 export type Storage =
-  | {readonly kind: 'text'; readonly justified?: true}
-  | {readonly kind: 'national'; readonly justified?: true}
-  | {readonly kind: 'bytes' | 'flag' | 'float'}
+  | ({readonly kind: 'text'} & StringForm)
+  | ({readonly kind: 'national'} & StringForm)
+  | ({readonly kind: 'bytes'} & StringForm)
+  | {readonly kind: 'flag'}
+  | {readonly kind: 'float'}
   | {
       readonly kind: 'zoned'
       readonly digits: number

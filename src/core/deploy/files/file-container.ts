@@ -132,13 +132,14 @@ export class FileContainer implements Container {
       }
     }
     const top = statOf(this.folder) ? list(this.folder) : []
-    if (!this.layout.nested) return top.filter((name) => this.layout.isRecordFile(name))
-    return top
-      .filter((name) => isFolder(join(this.folder, name)))
-      .flatMap((library) =>
+    const libraries = this.layout.nested ? top.filter((name) => isFolder(join(this.folder, name))) : []
+    return [
+      ...(this.layout.flat ? top.filter((name) => this.layout.isRecordFile(name)) : []),
+      ...libraries.flatMap((library) =>
         list(join(this.folder, library)).flatMap((name) =>
           this.layout.isRecordFile(name) ? `${library}/${name}` : [],
         ),
-      )
+      ),
+    ]
   }
 }

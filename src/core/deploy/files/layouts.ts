@@ -6,7 +6,8 @@ import {loadJob} from '../zos/load-job'
 
 /** How a container that is a folder spreads its records over files. Paths are relative, with `/`. */
 export interface Layout {
-  /** Whether the server looks in a folder for each library. */
+  /** Whether the server looks in the container itself, and in a folder for each library. */
+  readonly flat: boolean
   readonly nested: boolean
   isRecordFile(name: string): boolean
   fileOf(record: StoredRecord): string
@@ -20,12 +21,14 @@ const isSvm = (name: string): boolean => /\.svm$/i.test(name)
 
 /** CICS ECI and IMS Connect: the Workbench's files, side by side. */
 export const FOLDER_LAYOUT: Layout = {
+  flat: true,
   nested: false,
   isRecordFile: isSvm,
   fileOf: (record) => `${pathPart(record.file?.replace(/\.svm$/i, '') ?? record.library, record)}.svm`,
 }
 
 export const MICRO_FOCUS_LAYOUT: Layout = {
+  flat: false,
   nested: true,
   isRecordFile: isSvm,
   // A record from the history goes back to the file that it was in.
@@ -39,6 +42,7 @@ const EXPORT_FILE = 'container.svm'
 
 export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
   return {
+    flat: true,
     nested: false,
     isRecordFile: (name) => name === EXPORT_FILE,
     fileOf: () => EXPORT_FILE,

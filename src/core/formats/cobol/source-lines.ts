@@ -79,3 +79,7 @@ export function codeLines(source: SourceFile, chosen?: SourceFormat): CodeLine[]
   }
   return result
 }
+
+export function isFreeFormat({text}: SourceFile): boolean {
+  return formatOf(text.split('\n').map(withoutTabs)) === 'free'
+}

@@ -1,0 +1,66 @@
+import * as Flags from '@oclif/core/flags'
+import {findEnvironment} from '../core/deploy/environments'
+import {Config} from '../core/io/config'
+import {UsageError} from '../core/io/failure'
+import {readBytes} from '../core/io/read-bytes'
+import {type ServerAddress, parseAddress} from '../core/model/address'
+import {withTransport} from '../core/rpc/client/connect'
+import type {ConnectOptions, Transport} from '../core/rpc/client/transport'
+import {EXTRACTOR, checked} from '../core/rpc/protocol'
+import {type Status, statusSchema} from '../core/rpc/server/status'
+import {type ConnectionValues, caFlag, connectionFlags, connectionOf} from './connection-flags'
+
+export const serverFlags = {
+  server: Flags.string({
+    summary: 'broker@class/server/service, or the broker ID alone.',
+    helpValue: 'ADDRESS',
+    default: 'localhost:1971@RPC/SRV1/CALLNAT',
+    env: 'ERX_SERVER',
+  }),
+  ca: caFlag,
+  ...connectionFlags,
+}
+
+export const extractorFlags = {
+  environment: Flags.string({
+    summary: 'Read from erx’s server: broker@class/server/EXTRACTOR, or an environment with its address.',
+    helpValue: 'E',
+  }),
+  ca: caFlag,
+  ...connectionFlags,
+}
+
+type Connecting = ConnectionValues & {readonly ca?: string}
+export type ServerValues = Connecting & {readonly server: string}
+
+export function connectOptionsOf(flags: Connecting): ConnectOptions {
+  return {...connectionOf(flags), ca: flags.ca === undefined ? undefined : readBytes(flags.ca)}
+}
+
+export function addressOf({server}: ServerValues): ServerAddress {
+  return parseAddress(server.includes('@') ? server : `${server}@RPC/SRV1/CALLNAT`)
+}
+
+export function withServer<T>(flags: ServerValues, work: (transport: Transport) => Promise<T>): Promise<T> {
+  return withTransport(addressOf(flags), connectOptionsOf(flags), work)
+}
+
+/** Asks every replica for an operation that answers with its status. */
+export async function statusesOf(transport: Transport, operation: string, body: object = {}): Promise<Status[]> {
+  return (await transport.requestEach(operation, body)).map((answer) => checked(statusSchema, answer))
+}
+
+export function withExtractor<T>(
+  given: string,
+  flags: Connecting,
+  workspace: string,
+  work: (transport: Transport) => Promise<T>,
+): Promise<T> {
+  if (given.includes('@')) return withTransport(parseAddress(given, EXTRACTOR), connectOptionsOf(flags), work)
+  const config = Config.find(workspace)
+  const {environment} = findEnvironment(config, given) ?? {}
+  if (environment?.type !== 'erx')
+    throw new UsageError(`environment ${given} is not of type erx, and only erx's server offers sources`)
+  const options = connectOptionsOf({...flags, ca: flags.ca ?? (environment.ca && config.pathTo(environment.ca))})
+  return withTransport({...parseAddress(environment.address), service: EXTRACTOR}, options, work)
+}

@@ -1,0 +1,36 @@
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {formatFlag} from '../../cli/flags'
+import {cobolFlags, forEachInput, outFlag} from '../../cli/generator-command'
+import {type Outcome, failureFrom} from '../../cli/outcome'
+import type {Terminal} from '../../cli/terminal'
+import {expandArguments} from '../../core/io/path-arguments'
+import {BUILDABLE, buildModule} from '../../core/rpc/server/build'
+
+export default class Build extends ErxCommand {
+  static override summary = 'Compile COBOL or C programs for erx’s RPC server.'
+  static override description =
+    'COBOL goes through GnuCOBOL with -std=ibm -fodoslide, to a module named by its PROGRAM-ID. C goes through cc, to a library named by its file.'
+  static override examples = ['erx server build fixtures/example/cobol --out tmp/modules']
+  static override args = {file: argument({description: 'Sources, or folders of them.', required: true, multiple: true})}
+  static override flags = {out: outFlag, 'copy-path': cobolFlags['copy-path'], format: formatFlag}
+
+  protected async execute({progress}: Terminal): Promise<Outcome> {
+    const {args, flags} = await this.parse(Build)
+    const paths = await this.files(args.file, BUILDABLE, 'COBOL or C source')
+    const copyPath = await expandArguments(flags['copy-path'] ?? [], this.workspace)
+    const files: string[] = []
+    const diagnostics = forEachInput(paths, (path) => {
+      progress('Compiling', paths.indexOf(path) + 1, paths.length)
+      const {file, warnings} = buildModule(path, this.path(flags.out), copyPath)
+      files.push(file)
+      return warnings
+    })
+    return {
+      json: {files},
+      text: () => files.map((file) => `written    ${file}`),
+      diagnostics,
+      failure: failureFrom(diagnostics),
+    }
+  }
+}

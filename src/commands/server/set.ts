@@ -1,0 +1,40 @@
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import type {Outcome} from '../../cli/outcome'
+import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
+import {perReplica} from '../../cli/status-screens'
+import {UsageError} from '../../core/io/failure'
+import {PARAMETERS, SETTABLE, parametersNamed} from '../../core/rpc/config/parameters'
+
+export default class SetParameters extends ErxCommand {
+  static override summary = 'Change the trace level or the worker limits of a running server.'
+  static override description = 'The change lasts until the server stops.'
+  static override examples = ['erx server set tracelevel=Standard', 'erx server set minworkers=2 maxworkers=8']
+  static override args = {
+    setting: argument({description: `keyword=value, for ${SETTABLE.join(', ')}.`, required: true, multiple: true}),
+  }
+  static override flags = serverFlags
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(SetParameters)
+    const servers = await withServer(flags, (transport) =>
+      statusesOf(transport, 'set', Object.fromEntries(args.setting.map(settingOf))),
+    )
+    return {
+      json: {servers},
+      text: () =>
+        perReplica(servers, ({server, broker}) => [
+          `tracelevel=${server.tracelevel} minworkers=${server.minworkers} maxworkers=${server.maxworkers} endworkers=${server.endworkers} timeout=${broker.timeout}`,
+        ]),
+    }
+  }
+}
+
+function settingOf(word: string): [string, string] {
+  const [key = '', value = ''] = word.split('=')
+  const name = parametersNamed(key).find((each) => SETTABLE.includes(each))
+  if (!name) throw new UsageError(`${key} cannot be set while a server runs`, `These can: ${SETTABLE.join(', ')}.`)
+  if (value === '' || PARAMETERS[name].parse(value) === undefined)
+    throw new UsageError(`${name} takes ${PARAMETERS[name].expected}`)
+  return [name, value]
+}

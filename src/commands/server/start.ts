@@ -1,0 +1,56 @@
+import * as Flags from '@oclif/core/flags'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {encodingFlag} from '../../cli/flags'
+import type {Outcome} from '../../cli/outcome'
+import {diagnosticLines} from '../../cli/printing'
+import {secret} from '../../cli/secrets'
+import {statisticsLines} from '../../cli/status-screens'
+import type {Terminal} from '../../cli/terminal'
+import {settingsFromArguments} from '../../core/rpc/config/settings'
+import {startServer} from '../../core/rpc/server/start'
+
+const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+
+export default class Start extends ErxCommand {
+  static override summary = 'Run COBOL and C programs as an RPC server.'
+  static override description =
+    'Arguments count from left to right. The server listens on brokerid itself, with erx’s own protocol; it cannot join an EntireX broker. It runs until "erx server stop" or SIGTERM; a second signal ends the calls in hand too.'
+  static override examples = [
+    'erx server start CFG=fixtures/example/server.cfg',
+    'erx server start CFG=server.cfg -TraceLevel Standard localhost:1972 RPC SRV2 CALLNAT',
+  ]
+  static override args = {
+    argument: argument({
+      description: 'CFG=FILE, keyword=value, or broker, class, server and service in turn.',
+      multiple: true,
+    }),
+  }
+  static override flags = {
+    tracelevel: Flags.string({summary: 'None, Standard, Advanced or Support.', helpValue: 'LEVEL'}),
+    tracedestination: Flags.string({summary: 'File for the trace, in place of stderr.', helpValue: 'FILE'}),
+    serverlog: Flags.string({summary: 'File that gets the server’s messages too.', helpValue: 'FILE'}),
+    smhport: Flags.string({summary: 'Accepted for old scripts, and not acted on.', helpValue: 'PORT'}),
+    silent: Flags.boolean({summary: 'Accepted for old scripts; erx never waits for a key.', aliases: ['s']}),
+    encoding: encodingFlag,
+  }
+  /** These keep their place among the arguments. */
+  static positionalFlags = ['tracelevel', 'tracedestination', 'serverlog', 'smhport']
+
+  protected async execute(terminal: Terminal): Promise<Outcome> {
+    const {args, flags} = await this.parse(Start)
+    const {server, carrier} = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
+      print: (line) => terminal.notice(line),
+      report: (diagnostics) => terminal.notices(diagnostics.flatMap(diagnosticLines)),
+      password: secret('brokerpassword'),
+      onCreated: (created) => {
+        for (const signal of SIGNALS)
+          process.on(signal, () => (created.isRunning ? void created.stop() : created.abort()))
+      },
+    })
+    const status = await server.stopped
+    this.show(terminal, statisticsLines(status))
+    await carrier.close()
+    return {json: {servers: [status]}, text: () => []}
+  }
+}

@@ -1,0 +1,15 @@
+import {ErxCommand} from '../../cli/base-command'
+import type {Outcome} from '../../cli/outcome'
+import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
+import {perReplica, statisticsLines} from '../../cli/status-screens'
+
+export default class Stop extends ErxCommand {
+  static override summary = 'Stop a server, once the calls in hand are finished.'
+  static override examples = ['erx server stop']
+  static override flags = serverFlags
+
+  protected async execute(): Promise<Outcome> {
+    const servers = await withServer((await this.parse(Stop)).flags, (transport) => statusesOf(transport, 'stop'))
+    return {json: {servers}, text: () => perReplica(servers, statisticsLines)}
+  }
+}

@@ -1,0 +1,36 @@
+import * as Flags from '@oclif/core/flags'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import {connectionFlags} from '../../cli/connection-flags'
+import type {Outcome} from '../../cli/outcome'
+import {secret} from '../../cli/secrets'
+import {UsageError} from '../../core/io/failure'
+import {RIGHTS, saveUser} from '../../core/rpc/server/users'
+
+export default class User extends ErxCommand {
+  static override summary = 'Add, change or remove a named user in a server’s users file.'
+  static override description = 'The file holds a salted hash, never the password. A server reads it when it starts.'
+  static override examples = [
+    'ERX_RPC_PASSWORD=… erx server user users.txt DEPLOY1 --allow deployment --allow administration',
+  ]
+  static override args = {
+    file: argument({description: 'The file that users= names in the configuration.', required: true}),
+    name: argument({description: 'The user.', required: true}),
+  }
+  static override flags = {
+    allow: Flags.option({options: RIGHTS})({summary: 'A right beyond calling.', multiple: true}),
+    remove: Flags.boolean({summary: 'Take the user out.', exclusive: ['allow']}),
+    rpcpassword: connectionFlags.rpcpassword,
+  }
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(User)
+    const password = flags.remove ? undefined : secret('rpcpassword')
+    if (!flags.remove && !password) throw new UsageError("set the user's password in ERX_RPC_PASSWORD")
+    await saveUser(args.file, args.name, password, flags.allow ?? [])
+    return {
+      json: {file: args.file, user: args.name, rights: flags.allow ?? []},
+      text: () => [`${flags.remove ? 'Removed' : 'Saved'} user ${args.name}.`],
+    }
+  }
+}

@@ -1,0 +1,115 @@
+import * as v from 'valibot'
+import {Failure} from '../io/failure'
+import {describeIssue} from '../io/json-file'
+
+/** docs/protocol.md describes it. Fields and operations may be added; none may change. */
+export const HELLO = {server: 'erx', protocol: 1} as const
+
+export const MAX_REQUEST_BYTES = 16 * 1024 * 1024
+
+export const DEPLOYMENT = 'DEPLOYMENT'
+export const EXTRACTOR = 'EXTRACTOR'
+
+/** The conditions that EntireX has a code for, each with the HTTP status that carries it. */
+export const FAULTS = {
+  notRegistered: ['00070007', 404],
+  passwordRefused: ['00080003', 401],
+  notPermitted: ['00080009', 403],
+  timeout: ['00740074', 504],
+  noBroker: ['02150148', 502],
+  tooLarge: ['10010004', 413],
+  badInput: ['10050031', 400],
+  badOutput: ['10050032', 500],
+  calleeNotFound: ['10050082', 404],
+  abend: ['10050088', 500],
+  mappingInvalid: ['10050099', 500],
+  mappingMissing: ['10050118', 500],
+  areaExceeded: ['10050120', 500],
+  busy: ['10050125', 503],
+  closing: ['10050127', 503],
+} as const
+
+export function fault(kind: keyof typeof FAULTS, message: string, hint?: string): Failure {
+  const [code] = FAULTS[kind]
+  return new Failure(code, message, {hint, entirexCode: code})
+}
+
+export function isFault(error: unknown, ...kinds: (keyof typeof FAULTS)[]): boolean {
+  return error instanceof Failure && kinds.some((kind) => FAULTS[kind][0] === error.code)
+}
+
+/** One request, whatever carried it. */
+export interface Request {
+  readonly class: string
+  readonly server: string
+  readonly service: string
+  readonly operation: string
+  readonly body: unknown
+  /** As in HTTP: `Basic`, then `user:password` in Base64. */
+  readonly authorization?: string
+}
+
+export type Handler = (request: Request) => Promise<object>
+
+export function errorDocument(error: unknown): {
+  error: {code: string; message: string; hint?: string; entirexCode?: string}
+} {
+  if (error instanceof Failure)
+    return {
+      error: {
+        code: error.code,
+        message: error.message,
+        hint: error.details.hint,
+        entirexCode: error.details.entirexCode,
+      },
+    }
+  return {error: {code: 'internal-error', message: error instanceof Error ? error.message : String(error)}}
+}
+
+const errorSchema = v.object({
+  error: v.object({
+    code: v.string(),
+    message: v.string(),
+    hint: v.optional(v.string()),
+    entirexCode: v.optional(v.string()),
+  }),
+})
+
+/** The answer's document. Throws the server's error as a failure of this process. */
+export function readAnswer(text: string): unknown {
+  let document: unknown
+  try {
+    document = JSON.parse(text)
+  } catch {
+    throw new Failure('protocol-error', 'the answer is not JSON')
+  }
+  if (!v.is(errorSchema, document)) return document
+  const {code, message, hint, entirexCode} = document.error
+  throw new Failure(code, message, {hint, entirexCode})
+}
+
+export function checked<Schema extends v.GenericSchema>(schema: Schema, document: unknown): v.InferOutput<Schema> {
+  const result = v.safeParse(schema, document)
+  if (result.success) return result.output
+  throw new Failure(
+    'protocol-error',
+    `${v.getDotPath(result.issues[0]) ?? 'the message'}: ${describeIssue(result.issues[0])}`,
+  )
+}
+
+/** A number too long for a double becomes a string, so that no digit is lost before it can be checked. */
+export function parseExactJson(text: string): unknown {
+  const safe = /[\d.]{16}/.test(text)
+    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:[eE][+-]?\d+)?/g, (token) =>
+        token.startsWith('"') ? token : `"${token}"`,
+      )
+    : text
+  try {
+    return JSON.parse(safe)
+  } catch (error) {
+    throw fault(
+      'badInput',
+      `the data is not valid JSON: ${(error as Error).message.replace(/, ".*" is not valid JSON$/s, '')}`,
+    )
+  }
+}

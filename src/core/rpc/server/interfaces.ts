@@ -1,0 +1,108 @@
+import {readdirSync} from 'node:fs'
+import {join} from 'node:path'
+import {IDL_FILE, readIdlFile} from '../../formats/idl/reader'
+import {requiresMapping} from '../../formats/idl/writer'
+import {MappingNeighbours, checkMappingFile} from '../../formats/svm/mapping-file'
+import {signatureOf} from '../../formats/svm/erx-mapping'
+import {flavourOf, programId} from '../../formats/svm/record'
+import {filesBelow, isFolder, statOf} from '../../io/find-files'
+import {type Diagnostic, errorAt} from '../../model/diagnostic'
+import {type Parameter, type Program, transmitted} from '../../model/interface'
+import {idsOfProgram} from '../../sources/mappings'
+
+/** A program that the server has an interface for. */
+export interface Served {
+  readonly library: string
+  readonly program: Program
+  readonly parameters: readonly Parameter[]
+  readonly signature: string
+  /** The keys under which its mapping may be deployed. */
+  readonly ids: readonly string[]
+  /** Its IDL file says so, or has a record of erx's for it at its side. */
+  readonly needsMapping: boolean
+}
+
+const RECHECK_MS = 100
+
+/** The server's IDL files. They are read again when one changes, so that a new interface needs no restart. */
+export class Interfaces {
+  diagnostics: Diagnostic[] = []
+  private programs = new Map<string, Served>()
+  private stamp?: string
+  private nextCheck = 0
+
+  /** With no `paths`, the IDL files in `folder` itself. */
+  constructor(
+    private readonly paths: readonly string[] | undefined,
+    private readonly folder: string,
+    private readonly onReload: (diagnostics: readonly Diagnostic[]) => void,
+  ) {
+    this.refresh()
+  }
+
+  get size(): number {
+    return new Set(this.programs.values()).size
+  }
+
+  find(library: string, program: string): Served | undefined {
+    if (performance.now() >= this.nextCheck && this.refresh()) this.onReload(this.diagnostics)
+    return this.programs.get(programId(library, program))
+  }
+
+  private refresh(): boolean {
+    const started = performance.now()
+    const files = this.files()
+    const stamp = files.map((path) => `${path} ${statOf(path)?.mtimeMs ?? 0}`).join()
+    // With thousands of files, looking must not take over.
+    this.nextCheck = performance.now() + Math.max(RECHECK_MS, 50 * (performance.now() - started))
+    if (stamp === this.stamp) return false
+    this.stamp = stamp
+    this.programs = new Map()
+    this.diagnostics = []
+    const neighbours = new MappingNeighbours()
+    for (const path of files) this.add(path, neighbours)
+    return true
+  }
+
+  private files(): string[] {
+    if (this.paths) return this.paths.flatMap((path) => (isFolder(path) ? filesBelow(path, IDL_FILE) : path))
+    return readdirSync(this.folder)
+      .sort()
+      .flatMap((name) => (IDL_FILE.test(name) ? join(this.folder, name) : []))
+  }
+
+  private add(path: string, neighbours: MappingNeighbours): void {
+    const {source, libraries, diagnostics} = readIdlFile(path)
+    this.diagnostics.push(...diagnostics)
+    const records =
+      libraries.length > 0 ? neighbours.of(path, 'svm').flatMap((file) => checkMappingFile(file).records) : []
+    const mapped = new Set(
+      records.filter((record) => flavourOf(record) === 'erx').map(({library, program}) => programId(library, program)),
+    )
+    for (const library of libraries) {
+      for (const program of library.programs.filter(({faults}) => faults.length === 0)) {
+        const ids = idsOfProgram(library, program)
+        const needsMapping = requiresMapping(source) || ids.some((id) => mapped.has(id))
+        const served = {
+          library: library.name,
+          program,
+          parameters: transmitted(program),
+          signature: signatureOf(program),
+          ids,
+          needsMapping,
+        }
+        const id = programId(library.name, program.name)
+        const rival = this.programs.get(id)
+        if (!rival) this.programs.set(id, served)
+        else if (rival.signature !== served.signature)
+          this.diagnostics.push(
+            errorAt(
+              program,
+              'idl-duplicate-program',
+              `${rival.program.source.path} has another ${library.name}/${program.name}`,
+            ),
+          )
+      }
+    }
+  }
+}

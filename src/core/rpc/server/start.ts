@@ -1,0 +1,152 @@
+import {Failure} from '../../io/failure'
+import {isFolder} from '../../io/find-files'
+import {type Broker, isLoopback, usesTls} from '../../model/address'
+import {type Diagnostic, InputFailure, isError} from '../../model/diagnostic'
+import {counted} from '../../model/wording'
+import type {ParameterName} from '../config/parameters'
+import {CORRECTED_FAULTS, type Settings} from '../config/settings'
+import {type TlsSettings, tlsSettings} from '../config/tls-settings'
+import {httpCarrier} from '../http/listener'
+import type {TextEncoding} from '../values/storage-codec'
+import {Interfaces} from './interfaces'
+import {type Print, ServerLog} from './log'
+import {FolderStore, type MappingStore} from './mapping-store'
+import {RpcServer} from './rpc-server'
+import {Access} from './users'
+
+/** What brings requests to a server. */
+export interface Carrier {
+  /** Mappings that all replicas share. */
+  readonly store?: MappingStore
+  /** Starts to take requests, and gives the broker ID in use. */
+  serve(server: RpcServer): Promise<string>
+  /** Once the server has stopped. Throws where the carrier itself stopped it. */
+  close(): Promise<void>
+}
+
+export interface StartOptions {
+  readonly print: Print
+  readonly report: (diagnostics: readonly Diagnostic[]) => void
+  /** Where the configuration has none. */
+  readonly password?: string
+  /** Before the first request can arrive. */
+  readonly onCreated: (server: RpcServer) => void
+}
+
+const DEFAULT_BROKER: Broker = {protocol: 'tcpip', host: 'localhost', port: 1971}
+const NOT_ACTED_ON: readonly ParameterName[] = [
+  'compresslevel',
+  'encryptionlevel',
+  'etb_apivers',
+  'logon',
+  'smhport',
+  'marshalling',
+  'impersonation',
+  'workermodel',
+  'return_code',
+  'restartcycles',
+  'userid',
+]
+
+export async function startServer(
+  settings: Settings,
+  options: StartOptions,
+): Promise<{server: RpcServer; carrier: Carrier}> {
+  const {values} = settings
+  const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
+  const limits = settings.finish()
+  const log = new ServerLog(values, options.print)
+  const tls = tlsSettings(broker, values.ssl_file, settings.folder)
+  checkForErx(settings, broker, tls, password)
+  const interfaces = new Interfaces(values.idl, settings.folder, options.report)
+  const diagnostics = [
+    ...settings.diagnostics.map((each) =>
+      CORRECTED_FAULTS.includes(each.code) ? {...each, severity: 'warning' as const} : each,
+    ),
+    ...interfaces.diagnostics,
+  ]
+  if (diagnostics.some(isError))
+    throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
+  options.report(diagnostics)
+
+  log.message('10050067')
+  const encoding = encodingOf(values.codepage)
+  const ignored = [
+    ...NOT_ACTED_ON.filter((name) => values[name] !== undefined),
+    ...(encoding ? [] : ['codepage']),
+    ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
+  ]
+  if (ignored.length > 0) log.notice(`erx does not act on: ${ignored.join(', ')}.`)
+  const access = new Access(password, users, !isLoopback(broker.host))
+  const folderStore = svm ? new FolderStore(svm, (text) => log.notice(text)) : undefined
+  if (values.deployment) await folderStore?.prepare().catch(containerFailure)
+
+  const carrier = httpCarrier(broker, tls)
+  const stores = [carrier.store, folderStore].filter((store) => store !== undefined)
+  const secrets = [
+    ...settings.files,
+    ...tls.files,
+    ...[users, values.tracedestination, values.serverlog].filter((path) => path !== undefined),
+  ]
+  const server = new RpcServer({
+    settings,
+    limits,
+    interfaces,
+    log,
+    access,
+    stores,
+    encoding: encoding ?? 'utf-8',
+    secrets,
+  })
+  options.onCreated(server)
+  try {
+    server.brokerLabel = await carrier.serve(server)
+  } catch (error) {
+    await server.stop()
+    throw error
+  }
+  announce(server)
+  return {server, carrier}
+}
+
+function announce({parts: {settings, log, interfaces, stores}, brokerLabel, serviceNames}: RpcServer): void {
+  log.message('10050074', brokerLabel)
+  for (const service of serviceNames) log.message('10050075', settings.address.class, settings.address.server, service)
+  if (stores.length > 0) log.message('10050101')
+  log.notice(
+    `It has the IDL of ${counted(interfaces.size, 'program')}. It speaks erx's own protocol, and cannot join an EntireX broker.`,
+  )
+  log.message('10050126')
+}
+
+/** What a configuration for the vendor's server may have, but erx cannot start with. */
+function checkForErx(settings: Settings, broker: Broker, tls: TlsSettings, password?: string): void {
+  const {deployment, svm, path = [], sources = [], users} = settings.values
+  const refuse = (name: ParameterName, message: string, code = '10050002'): void => settings.report(name, code, message)
+  for (const [name, folders] of [
+    ['path', path],
+    ['sources', sources],
+  ] as const)
+    for (const folder of folders) if (!isFolder(folder)) refuse(name, `${folder} is not a folder`)
+  if (deployment && !svm) refuse('deployment', 'deployment=yes needs a folder for the mappings: svm=DIR', '10050104')
+  if (usesTls(broker) && !tls.cert)
+    refuse('brokerid', 'ssl:// needs an ssl_file that names a certificate and its key: KEY_STORE and KEY_FILE')
+  if (!isLoopback(broker.host) && !(usesTls(broker) && (password ?? users))) {
+    refuse(
+      'brokerid',
+      `erx cannot join an EntireX broker: it listens on brokerid itself, and beyond loopback only with ssl://, an ssl_file and a password`,
+    )
+  }
+}
+
+function encodingOf(codepage = 'LOCAL'): TextEncoding | undefined {
+  return /^(LOCAL|UTF-?8)$/i.test(codepage)
+    ? 'utf-8'
+    : /1252$|8859.?1$|^LATIN-?1$/i.test(codepage)
+      ? 'windows-1252'
+      : undefined
+}
+
+function containerFailure(error: unknown): never {
+  throw error instanceof Failure ? new Failure('10050104', error.message, {entirexCode: '10050104'}) : error
+}

@@ -1,0 +1,174 @@
+import type {Parameter} from '../../model/interface'
+import {type Area, type Layout, type Slot, holdsParameter, slotSize} from '../../model/layout'
+import {type Value, orFault, within} from './json-values'
+import {type Scalar, emptyScalar, misfit} from './scalars'
+import {type Cell, type TextEncoding, readCell, writeCell} from './storage-codec'
+
+/** How one program holds its parameters. */
+export interface Convention {
+  readonly parameters: readonly Parameter[]
+  readonly layout: Layout
+  readonly encoding: TextEncoding
+  /** What follows an OCCURS DEPENDING ON moves up to its last element, as under IBM's compiler. */
+  readonly slides: boolean
+}
+
+/** The arguments of a call. Out parameters are empty: blank, or zero. */
+export function marshal(convention: Convention, values: readonly Value[]): Buffer[] {
+  const buffers = convention.layout.sizes.map((size) => Buffer.alloc(size, ' '))
+  const writer = new Writer(convention, buffers)
+  // An output area may overlay an input area, so the input goes last.
+  orFault('badInput', () => {
+    for (const outputs of [true, false]) writer.walk((parameter) => (parameter.direction === 'out') === outputs, values)
+  })
+  return buffers
+}
+
+/** The Out and In Out values, at their parameters' positions. */
+export function unmarshal(convention: Convention, buffers: readonly Buffer[]): Value[] {
+  return orFault('badOutput', () =>
+    new Reader(convention, buffers).walk((parameter) => parameter.direction !== 'in', []),
+  )
+}
+
+/** Goes through slots and parameters side by side. */
+abstract class Walker {
+  protected readonly counters = new Map<number, Cell>()
+  private buffer: Buffer = Buffer.alloc(0)
+  private at = 0
+
+  constructor(
+    private readonly convention: Convention,
+    private readonly buffers: readonly Buffer[],
+  ) {}
+
+  protected abstract field(cell: Cell, parameter: Parameter, value: Value): Value
+
+  /** The number of elements in each open dimension, which the counters get or give. */
+  protected abstract counts(slot: Slot, value: Value): number[]
+
+  walk(selects: (parameter: Parameter) => boolean, values: readonly Value[]): Value[] {
+    const {parameters, layout} = this.convention
+    const results: Value[] = []
+    for (const area of layout.areas) {
+      const from = results.length
+      const count = area.slots.filter(holdsParameter).length
+      this.enter(area)
+      results.push(...this.slots(area.slots, parameters.slice(from, from + count), values.slice(from), selects))
+    }
+    return results
+  }
+
+  private enter({argument, offset}: Area): void {
+    this.buffer = this.buffers[argument] ?? misfit('the mapping names an argument that the call lacks')
+    this.at = offset
+  }
+
+  private slots(
+    slots: readonly Slot[],
+    parameters: readonly Parameter[],
+    values: readonly Value[] = [],
+    selects?: (parameter: Parameter) => boolean,
+  ): Value[] {
+    const results: Value[] = []
+    for (const slot of slots) {
+      const parameter = holdsParameter(slot)
+        ? (parameters[results.length] ?? misfit('the mapping has more fields than the IDL'))
+        : undefined
+      if (parameter && (selects?.(parameter) ?? true))
+        results.push(within(parameter.name, () => this.table(slot, parameter, values[results.length])))
+      else {
+        if (parameter) results.push(undefined)
+        if (slot.counter !== undefined) this.counters.set(slot.counter, this.cell(slot, 0))
+        else this.at += slotSize(slot)
+      }
+    }
+    return results
+  }
+
+  private table(slot: Slot, parameter: Parameter, value: Value): Value {
+    const {occurs = [], counters, least, size} = slot
+    if (occurs.length === 0) return this.element(slot, parameter, value)
+    const counts = counters ? this.counts(slot, value) : occurs
+    const dimension = (depth: number, given: Value): Value => {
+      const [count = 0, most = 0] = [counts[depth], occurs[depth]]
+      if (depth === occurs.length) return this.element(slot, parameter, given)
+      const elements = Array.from({length: count}, (_, index) =>
+        within(index, () => dimension(depth + 1, (given as Value[] | undefined)?.[index])),
+      )
+      const end = this.at
+      this.spare(most - count, () => dimension(depth + 1, undefined), slotSize({size, occurs: occurs.slice(depth + 1)}))
+      if (least !== undefined && this.convention.slides) this.at = end
+      return elements
+    }
+    return dimension(0, value)
+  }
+
+  /** Passes over unused elements. */
+  protected spare(count: number, _visit: () => void, size: number): void {
+    this.at += count * size
+  }
+
+  private element(slot: Slot, parameter: Parameter, value: Value): Value {
+    if (slot.members) return this.slots(slot.members, parameter.members, value as Value[] | undefined)
+    return this.field(this.cell(slot, parameter.type?.decimals ?? 0), parameter, value)
+  }
+
+  private cell({size, storage}: Slot, decimals: number): Cell {
+    const bytes = this.buffer.subarray(this.at, (this.at += size))
+    if (!storage || bytes.length < size) misfit('the mapping reaches past its argument')
+    return {bytes, storage, decimals, encoding: this.convention.encoding}
+  }
+
+  protected counter(number: number): Cell {
+    return this.counters.get(number) ?? misfit('the mapping has no counter before this array')
+  }
+}
+
+class Writer extends Walker {
+  /** Tables can share a counter, and must then agree. */
+  private readonly written = new Map<Cell, number>()
+
+  protected field(cell: Cell, {type}: Parameter, value: Value): Value {
+    if (type) writeCell(cell, (value as Scalar | undefined) ?? emptyScalar(type))
+    return undefined
+  }
+
+  protected counts({occurs = [], counters = [], least = 0}: Slot, value: Value): number[] {
+    let level: Value[] = value === undefined ? [] : [value]
+    return counters.map((number, depth) => {
+      const lengths = new Set(level.map((each) => (each as Value[]).length))
+      const cell = this.counter(number)
+      const [count = this.written.get(cell) ?? least] = lengths
+      if (lengths.size > 1) misfit('its rows must all have the same length')
+      if (count < least || count > (occurs[depth] ?? 0))
+        misfit(`has ${count} elements, and the program takes ${least} to ${occurs[depth] ?? 0}`)
+      if ((this.written.get(cell) ?? count) !== count)
+        misfit('must have as many elements as the array that shares its counter')
+      this.written.set(cell, count)
+      writeCell(cell, BigInt(count))
+      level = level.flatMap((each) => each as Value[])
+      return count
+    })
+  }
+
+  /** The program may raise the count and compute with them, so they must hold valid zeros. */
+  protected override spare(count: number, visit: () => void): void {
+    for (let index = 0; index < count; index++) visit()
+  }
+}
+
+class Reader extends Walker {
+  protected field(cell: Cell): Value {
+    return readCell(cell)
+  }
+
+  protected counts({occurs = [], counters = []}: Slot): number[] {
+    return counters.map((number, depth) => {
+      const count = Number(readCell(this.counter(number)))
+      return count >= 0 && count <= (occurs[depth] ?? 0)
+        ? count
+        : misfit(`its count is ${count}, and it holds ${occurs[depth] ?? 0}`)
+    })
+  }
+}

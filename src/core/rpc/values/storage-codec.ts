@@ -1,0 +1,149 @@
+import {isUtf8} from 'node:buffer'
+import {endianness} from 'node:os'
+import {decodePage, encodePage} from '../../io/code-pages'
+import type {Storage} from '../../model/layout'
+import {type Scalar, misfit} from './scalars'
+
+export type TextEncoding = 'utf-8' | 'windows-1252'
+
+/** A field's bytes, and how to read them. `decimals` are the IDL type's, which can differ from the storage's scale. */
+export interface Cell {
+  readonly bytes: Buffer
+  readonly storage: Storage
+  readonly decimals: number
+  readonly encoding: TextEncoding
+}
+
+type Of<Kind> = Extract<Storage, {kind: Kind}>
+
+const IS_LITTLE = endianness() === 'LE'
+const BLANK = 0x20
+/** GnuCOBOL marks a negative zoned digit by setting this bit: `1` becomes `q`. */
+const NEGATIVE_ZONE = 0x40
+const PREFIX = 4
+
+export function writeCell(cell: Cell, value: Scalar): void {
+  const {bytes, storage} = cell
+  if (typeof value === 'bigint') writeNumber(cell, value)
+  else if (typeof value === 'boolean') bytes[0] = Number(value)
+  else if (typeof value === 'number')
+    bytes.set(new Uint8Array((bytes.length === 4 ? Float32Array : Float64Array).of(value).buffer))
+  else writeString(bytes, typeof value === 'string' ? encodeText(cell, value) : value, storage)
+}
+
+export function readCell(cell: Cell): Scalar {
+  const {bytes, storage} = cell
+  if (storage.kind === 'zoned' || storage.kind === 'packed' || storage.kind === 'binary') {
+    const value =
+      storage.kind === 'zoned'
+        ? readZoned(bytes, storage)
+        : storage.kind === 'packed'
+          ? readPacked(bytes)
+          : readBinary(bytes, storage)
+    return storage.scale === cell.decimals ? value : value * 10n ** BigInt(cell.decimals - storage.scale)
+  }
+  if (storage.kind === 'flag') return bytes[0] !== 0
+  if (storage.kind === 'float')
+    return new (bytes.length === 4 ? Float32Array : Float64Array)(Uint8Array.from(bytes).buffer)[0] ?? 0
+  return readString(cell, storage)
+}
+
+function encodeText({storage, encoding}: Cell, text: string): Buffer {
+  if (storage.kind === 'national')
+    return storage.native && IS_LITTLE ? Buffer.from(text, 'utf16le') : Buffer.from(text, 'utf16le').swap16()
+  if (/\p{Cs}/u.test(text)) misfit('holds half of a surrogate pair')
+  const bytes = encoding === 'utf-8' ? Buffer.from(text) : encodePage(text, encoding)
+  return 'missing' in bytes ? misfit(`holds "${bytes.missing}", which the server's code page lacks`) : bytes
+}
+
+function writeString(bytes: Buffer, content: Buffer, storage: Storage): void {
+  const prefixed = 'prefixed' in storage && storage.prefixed
+  const room = prefixed ? bytes.subarray(PREFIX) : bytes
+  if (content.length > room.length) misfit(`takes ${content.length} bytes, and holds ${room.length}`)
+  if (prefixed)
+    bytes[IS_LITTLE ? 'writeInt32LE' : 'writeInt32BE'](content.length / (storage.kind === 'national' ? 2 : 1))
+  if (prefixed || storage.kind === 'bytes') room.fill(0)
+  else
+    room.fill(storage.kind === 'national' ? Buffer.from(storage.native && IS_LITTLE ? [BLANK, 0] : [0, BLANK]) : BLANK)
+  content.copy(room, 'justified' in storage && storage.justified ? room.length - content.length : 0)
+}
+
+function readString({bytes, encoding}: Cell, storage: Of<'text' | 'national' | 'bytes'>): Scalar {
+  const isWide = storage.kind === 'national'
+  const length = storage.prefixed ? bytes[IS_LITTLE ? 'readInt32LE' : 'readInt32BE']() * (isWide ? 2 : 1) : bytes.length
+  if (storage.prefixed && (length < 0 || length > bytes.length - PREFIX))
+    misfit(`its length is ${length}, and it holds ${bytes.length - PREFIX} bytes`)
+  const content = storage.prefixed ? bytes.subarray(PREFIX, PREFIX + length) : bytes
+  if (storage.kind === 'bytes') return Buffer.from(content)
+  const text = isWide
+    ? (storage.native && IS_LITTLE ? content : Buffer.from(content).swap16()).toString('utf16le')
+    : encoding === 'utf-8' && isUtf8(content)
+      ? content.toString()
+      : decodePage(content, 'windows-1252')
+  if (storage.prefixed) return text
+  // GnuCOBOL pads a national field with single-byte blanks, which read as U+2020.
+  const isPadding = (index: number): boolean =>
+    text[index] === ' ' || text[index] === '\0' || (isWide && !storage.native && text[index] === '\u2020')
+  let [start, end] = [0, text.length]
+  if (storage.justified) while (start < end && isPadding(start)) start++
+  else while (end > 0 && isPadding(end - 1)) end--
+  return text.slice(start, end)
+}
+
+function writeNumber({bytes, storage, decimals}: Cell, given: bigint): void {
+  if (storage.kind !== 'zoned' && storage.kind !== 'packed' && storage.kind !== 'binary')
+    misfit('the mapping has no number here')
+  const step = storage.scale === decimals ? 1n : 10n ** BigInt(decimals - storage.scale)
+  const value = given / step
+  if (value * step !== given) misfit(`must be a multiple of ${step}, as the program holds it`)
+  if (value < 0n && !storage.signed) misfit('is negative, and the program holds it without a sign')
+  if (storage.kind === 'binary') {
+    if (BigInt[storage.signed ? 'asIntN' : 'asUintN'](8 * bytes.length, value) !== value)
+      misfit(`is too large for the program's ${bytes.length} bytes`)
+    for (let index = 0, rest = value; index < bytes.length; index++, rest >>= 8n)
+      bytes[storage.native && IS_LITTLE ? index : bytes.length - 1 - index] = Number(rest & 0xffn)
+    return
+  }
+  const digits = String(value < 0n ? -value : value).padStart(storage.digits, '0')
+  if (digits.length > storage.digits) misfit(`is too large for the program's ${storage.digits} digits`)
+  if (storage.kind === 'packed')
+    bytes.write(`${digits}${storage.signed ? (value < 0n ? 'd' : 'c') : 'f'}`.padStart(2 * bytes.length, '0'), 'hex')
+  else if (storage.separate)
+    bytes.write(storage.leading ? (value < 0n ? '-' : '+') + digits : digits + (value < 0n ? '-' : '+'), 'latin1')
+  else {
+    const signAt = storage.leading ? 0 : bytes.length - 1
+    bytes.write(digits, 'latin1')
+    if (value < 0n) bytes[signAt] = (bytes[signAt] ?? 0) | NEGATIVE_ZONE
+  }
+}
+
+function readBinary(bytes: Buffer, {signed, native}: Of<'binary'>): bigint {
+  let value = 0n
+  for (let index = 0; index < bytes.length; index++)
+    value = (value << 8n) | BigInt(bytes[native && IS_LITTLE ? bytes.length - 1 - index : index] ?? 0)
+  return signed ? BigInt.asIntN(8 * bytes.length, value) : value
+}
+
+function readPacked(bytes: Buffer): bigint {
+  const [, digits, sign] = /^(\d+)([a-f])$/.exec(bytes.toString('hex')) ?? notANumber(bytes)
+  return (sign === 'd' || sign === 'b' ? -1n : 1n) * BigInt(digits ?? 0)
+}
+
+function readZoned(bytes: Buffer, {signed, leading, separate}: Of<'zoned'>): bigint {
+  const text = bytes.toString('latin1')
+  const [sign, rest] = leading ? [text.charAt(0), text.slice(1)] : [text.slice(-1), text.slice(0, -1)]
+  const negative = signed && (separate ? sign === '-' : /[p-y]/.test(sign))
+  const digit = separate
+    ? /[+-]/.test(sign)
+      ? ''
+      : '?'
+    : negative
+      ? String.fromCharCode(sign.charCodeAt(0) - NEGATIVE_ZONE)
+      : sign
+  const digits = leading ? digit + rest : rest + digit
+  return /^\d+$/.test(digits) ? (negative ? -1n : 1n) * BigInt(digits) : notANumber(bytes)
+}
+
+function notANumber(bytes: Buffer): never {
+  return misfit(`X'${bytes.toString('hex').toUpperCase()}' is not a number`)
+}

@@ -1,0 +1,49 @@
+/**
+ * Between server and worker, each message is its length, a status, and parts that each have their own length.
+ * They travel on a descriptor of their own, since programs write to stdout.
+ */
+export const CHANNEL = 3
+
+export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded: 6} as const
+
+export interface Frame {
+  readonly status: number
+  readonly parts: readonly Buffer[]
+}
+
+/** A function in a shared library. */
+export interface EntryPoint {
+  readonly file: string
+  readonly symbol: string
+}
+
+export interface Probed extends EntryPoint {
+  readonly language: 'cobol' | 'c'
+  readonly slides: boolean
+}
+
+/** `erx server build` adds this symbol to say that the module was compiled with -fodoslide. */
+export const SLIDE_MARK = 'erx_odoslide'
+
+export function encodeFrame(status: number, parts: readonly Buffer[]): Buffer {
+  const frame = Buffer.allocUnsafe(parts.reduce((size, part) => size + 4 + part.length, 8))
+  frame.writeUInt32LE(frame.length, 0)
+  frame.writeUInt32LE(status, 4)
+  let at = 8
+  for (const part of parts) at = frame.writeUInt32LE(part.length, at) + part.copy(frame, at + 4)
+  return frame
+}
+
+export function isWholeFrame(start: Buffer, received: number): boolean {
+  return start.length >= 4 && received >= start.readUInt32LE(0)
+}
+
+export function decodeFrame(frame: Buffer): Frame {
+  const parts: Buffer[] = []
+  for (let at = 8; at < frame.length;) {
+    const end = at + 4 + frame.readUInt32LE(at)
+    parts.push(frame.subarray(at + 4, end))
+    at = end
+  }
+  return {status: frame.readUInt32LE(4), parts}
+}

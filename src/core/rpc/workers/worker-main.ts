@@ -1,0 +1,136 @@
+// A worker process: loads shared libraries and runs one call at a time. It blocks between calls, and never runs an event loop.
+import koffi from 'koffi'
+import {readSync, writeSync} from 'node:fs'
+import {
+  CHANNEL,
+  type EntryPoint,
+  type Frame,
+  type Probed,
+  SLIDE_MARK,
+  STATUS,
+  decodeFrame,
+  encodeFrame,
+  isWholeFrame,
+} from './frames'
+
+type Library = ReturnType<typeof koffi.load>
+type Native = (...pointers: unknown[]) => unknown
+
+/** Follows each argument, to catch a program that writes past it. */
+const GUARD = Buffer.alloc(4096, Buffer.from([0xde, 0xad, 0xbe, 0xef, 0x5a]))
+const PR_SET_PDEATHSIG = 1
+const SIGKILL = 9
+
+const libraries = new Map<string, Library>()
+const programs = new Map<string, {run: Native; cancel?: () => void; areas: Buffer[]}>()
+let inbox = Buffer.allocUnsafeSlow(65_536)
+
+function functionIn(library: Library, name: string, result: string, parameters: readonly string[]): Native | undefined {
+  try {
+    return library.func(name, result, [...parameters]) as Native
+  } catch (error) {
+    if ((error as Error).message.includes('Cannot find function')) return undefined
+    throw error
+  }
+}
+
+function libraryAt(file: string): Library {
+  let library = libraries.get(file)
+  if (!library) {
+    libraries.set(file, (library = koffi.load(file)))
+    // A COBOL module brings its run time along, which ignores a second start.
+    functionIn(library, 'cob_init', 'void', ['int', 'void *'])?.(0, null)
+  }
+  return library
+}
+
+/** GnuCOBOL's C name for a program. */
+const cName = (symbol: string): string =>
+  symbol
+    .replaceAll('-', '__')
+    .replace(/^(?=\d)/, '_')
+    .replace(/\W/g, (character) => `_${character.charCodeAt(0).toString(16).toUpperCase()}`)
+
+function probe(candidates: readonly EntryPoint[]): Probed | string[] {
+  const problems: string[] = []
+  for (const {file, symbol} of candidates) {
+    try {
+      const library = libraryAt(file)
+      if (!functionIn(library, cName(symbol), 'int', [])) continue
+      const version = functionIn(library, 'libcob_version', 'str', [])?.() as string | undefined
+      // From 3.2 on, -std=ibm slides by itself.
+      const slides = functionIn(library, SLIDE_MARK, 'int', []) !== undefined || parseFloat(version ?? '') >= 3.2
+      return {file, symbol, language: version ? 'cobol' : 'c', slides}
+    } catch (error) {
+      problems.push((error as Error).message)
+    }
+  }
+  return [...new Set(problems)]
+}
+
+function call([header, ...inputs]: readonly Buffer[]): Buffer {
+  const key = header?.toString() ?? ''
+  let program = programs.get(key)
+  if (!program) {
+    const {file, symbol} = JSON.parse(key) as EntryPoint
+    const library = libraryAt(file)
+    const run = functionIn(
+      library,
+      cName(symbol),
+      'int',
+      inputs.map(() => 'void *'),
+    )
+    if (!run) throw new Error(`${file} no longer has ${symbol}`)
+    const cancel = functionIn(library, 'cob_cancel', 'void', ['str'])
+    programs.set(key, (program = {run, cancel: cancel && (() => void cancel(symbol)), areas: []}))
+  }
+  const {areas} = program
+  areas.length = inputs.length
+  for (const [index, input] of inputs.entries()) {
+    if (areas[index]?.length !== input.length + GUARD.length)
+      areas[index] = Buffer.from(Uint8Array.from(Buffer.concat([input, GUARD])).buffer)
+    input.copy(areas[index])
+  }
+  const returnCode = program.run(...areas) as number
+  const overrun = areas.findIndex((area) => GUARD.compare(area, area.length - GUARD.length) !== 0)
+  if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
+  // RETURN-CODE lasts as long as the program's storage, and would fail every later call.
+  if (returnCode !== 0) program.cancel?.()
+  return encodeFrame(STATUS.done, [
+    Buffer.from(String(returnCode)),
+    ...areas.map((area) => area.subarray(0, -GUARD.length)),
+  ])
+}
+
+function answer({status, parts}: Frame): Buffer {
+  try {
+    if (status === STATUS.call) return call(parts)
+    return encodeFrame(STATUS.done, [Buffer.from(JSON.stringify(probe(JSON.parse(String(parts[0])) as EntryPoint[])))])
+  } catch (error) {
+    return encodeFrame(STATUS.failed, [Buffer.from((error as Error).message)])
+  }
+}
+
+/** Gives nothing once the server has closed the channel. */
+function receive(): Frame | undefined {
+  let filled = 0
+  do {
+    if (filled === inbox.length) inbox = Buffer.concat([inbox], inbox.readUInt32LE(0))
+    const count = readSync(CHANNEL, inbox, filled, inbox.length - filled, null)
+    if (count === 0) return undefined
+    filled += count
+  } while (filled < 4 || !isWholeFrame(inbox, filled))
+  return decodeFrame(inbox.subarray(0, filled))
+}
+
+function send(frame: Buffer): void {
+  for (let sent = 0; sent < frame.length;) sent += writeSync(CHANNEL, frame, sent)
+}
+
+koffi.config({sync_stack_size: 8 * 1024 * 1024})
+// A worker in an endless loop would otherwise outlive a server that was killed.
+if (process.platform === 'linux')
+  functionIn(koffi.load(null), 'prctl', 'int', ['int', 'unsigned long'])?.(PR_SET_PDEATHSIG, SIGKILL)
+send(encodeFrame(STATUS.ready, []))
+for (let frame = receive(); frame; frame = receive()) send(answer(frame))
+for (const library of libraries.values()) functionIn(library, 'cob_tidy', 'int', [])?.()
