@@ -1,7 +1,7 @@
 interface StringForm {
   readonly justified?: true
-  /** For C: a 32-bit length comes first. */
-  readonly prefixed?: true
+  /** For C: a 32-bit length comes first, and then room for this many bytes. */
+  readonly prefixed?: number
   /** For C: UTF-16 in the machine's byte order. */
   readonly native?: true
 }

@@ -50,6 +50,5 @@ function field(type: FieldType, inArray: boolean): Slot & {alignment: number} {
   if (storage.kind !== 'text' && storage.kind !== 'national' && storage.kind !== 'bytes')
     return {size, storage, alignment: storage.kind === 'float' ? size : 1}
   if (!type.dynamic) return {size, storage: {...storage, native: true}, alignment: storage.kind === 'national' ? 2 : 1}
-  // The padding at the end of the struct is not room for data, but the length of the IDL type is checked before this.
-  return {size: 4 + size + slackBefore(size, 4), storage: {...storage, native: true, prefixed: true}, alignment: 4}
+  return {size: 4 + size + slackBefore(size, 4), storage: {...storage, native: true, prefixed: size}, alignment: 4}
 }

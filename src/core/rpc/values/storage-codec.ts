@@ -57,8 +57,8 @@ function encodeText({storage, encoding}: Cell, text: string): Buffer {
 }
 
 function writeString(bytes: Buffer, content: Buffer, storage: Storage): void {
-  const prefixed = 'prefixed' in storage && storage.prefixed
-  const room = prefixed ? bytes.subarray(PREFIX) : bytes
+  const prefixed = 'prefixed' in storage ? storage.prefixed : undefined
+  const room = prefixed ? bytes.subarray(PREFIX, PREFIX + prefixed) : bytes
   if (content.length > room.length) misfit(`takes ${content.length} bytes, and holds ${room.length}`)
   if (prefixed)
     bytes[IS_LITTLE ? 'writeInt32LE' : 'writeInt32BE'](content.length / (storage.kind === 'national' ? 2 : 1))
@@ -71,8 +71,8 @@ function writeString(bytes: Buffer, content: Buffer, storage: Storage): void {
 function readString({bytes, encoding}: Cell, storage: Of<'text' | 'national' | 'bytes'>): Scalar {
   const isWide = storage.kind === 'national'
   const length = storage.prefixed ? bytes[IS_LITTLE ? 'readInt32LE' : 'readInt32BE']() * (isWide ? 2 : 1) : bytes.length
-  if (storage.prefixed && (length < 0 || length > bytes.length - PREFIX))
-    misfit(`its length is ${length}, and it holds ${bytes.length - PREFIX} bytes`)
+  if (storage.prefixed && (length < 0 || length > storage.prefixed))
+    misfit(`its length is ${length}, and it holds ${storage.prefixed} bytes`)
   const content = storage.prefixed ? bytes.subarray(PREFIX, PREFIX + length) : bytes
   if (storage.kind === 'bytes') return Buffer.from(content)
   const text = isWide

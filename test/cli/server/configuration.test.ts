@@ -1,0 +1,122 @@
+import fc from 'fast-check'
+import {describe, expect, it} from 'vitest'
+import {Settings, settingsFromArguments} from '../../../src/core/rpc/config/settings'
+import {damaged} from '../../support/arbitraries'
+import {erx} from '../../support/erx'
+import {tree, write} from '../../support/files'
+
+const EVERY_PARAMETER = `* a comment
+/ another
+; a third
+
+[Broker]
+BrokerID=localhost:1971
+class=RPC
+servername=Srv2
+service=CALLNAT
+codepage=
+compresslevel=Y
+encryptionlevel=0
+etb_apivers= 0
+logon=YES
+smhport=0
+ssl_file=
+timeout=60
+userid=ERX-SRV
+password=s3cret
+endworkers= timeout
+minworkers= 2
+maxworkers=10
+tracelevel=None
+tracedest=trace.log
+traceoption=(STUBLOG,NOTRUNC)
+library = PREFIX(D) - PREFIX()
+restartcycles=15
+deployment=yes
+extractor=YES
+`
+
+const check = (text, flags = '', files = {}) =>
+  erx(`server check s.cfg --json ${flags}`, {cwd: tree({'s.cfg': text, ...files})})
+const found = ({json}) => json.diagnostics.map(({file, line, code}) => `${file}:${line} ${code}`)
+
+describe('server check', () => {
+  it('takes every parameter of the manual', async () => {
+    const {status, json} = await check(EVERY_PARAMETER)
+    expect([status, json]).toMatchObject([0, {server: 'Srv2', minworkers: 2, maxworkers: 10, diagnostics: []}])
+  })
+
+  it.each([
+    ['just words', '10050002'],
+    ['maxworker s=3', '10050002'],
+    ['minwrkers=3', '10050002'],
+    ['timeout=60 * a minute', '10050002'],
+    [`class=${'X'.repeat(33)}`, '10050002'],
+    ['library=F(A)-F(B)-F(C)-F(D)-F(E)-F(F)', '10050002'],
+    ['endworkers=sometimes', '10050003'],
+    ['minworkers=0', '10050004'],
+    ['maxworkers=257', '10050005'],
+    ['minworkers=11', '10050006'],
+    ['service=EXTRACTOR', '10050102'],
+    ['service=DEPLOYMENT', '10050103'],
+  ])('reports %s as %s, with its line', async (line, code) => {
+    const result = await check(`* first\n${line}\n`)
+    expect([result.status, found(result)]).toEqual([1, [`s.cfg:2 ${code}`]])
+  })
+
+  it('reports a missing file as 10050001', async () => {
+    const {status, stderr} = await erx('server check none.cfg', {cwd: tree()})
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/none\.cfg.*10050001/)])
+  })
+
+  it('quotes no line that could hold a password', async () => {
+    const {stdout} = await check('pasword=s3cret\npassword s3cret\npassword=s3cret\npassword=s3cret\n')
+    expect([stdout.includes('10050002'), stdout.includes('s3cret')]).toEqual([true, false])
+  })
+
+  it('checks the services against a broker attribute file', async () => {
+    const attributes = (services) => ({etb: `DEFAULTS = BROKER\n NUM-CLIENT = 9\nDEFAULTS = SERVICE\n${services}`})
+    const own = ' CLASS = RPC, SERVER = Srv2, SERVICE = CALLNAT\n* CLASS = RPC, SERVER = Srv2, SERVICE = EXTRACTOR\n'
+    const lacking = await check(EVERY_PARAMETER, '--attributes etb', attributes(own))
+    expect([lacking.status, found(lacking)]).toEqual([1, ['s.cfg:28 00210043', 's.cfg:29 00210043']])
+    const wild = await check(EVERY_PARAMETER, '--attributes etb', attributes('CLASS=RPC,\n SERVER=*, SERVICE=*\n'))
+    expect(wild.status).toBe(0)
+  })
+
+  it('places every fault of a damaged file', () => {
+    const folder = tree()
+    fc.assert(
+      fc.property(damaged(EVERY_PARAMETER, ['=', '\n', '(', '-', '[', '9']), (text) => {
+        const settings = new Settings()
+        settings.readFile(`${write(folder, {'s.cfg': text})}/s.cfg`)
+        const {minworkers} = settings.finish()
+        expect(minworkers).toBeGreaterThan(0)
+        for (const {file, line} of settings.diagnostics)
+          expect([file.endsWith('s.cfg'), line > 0]).toEqual([true, true])
+      }),
+    )
+  })
+})
+
+describe('the arguments of a start', () => {
+  it('count from left to right', () => {
+    const file = `CFG=${tree({'s.cfg': 'class=FILE\nservername=FILE\ntimeout=5\n'})}/s.cfg`
+    expect(settingsFromArguments(['timeout=9', 'h:1', 'EARLY', file, 'LATE']).values).toMatchObject({
+      brokerid: {host: 'h', port: 1},
+      class: 'FILE',
+      servername: 'LATE',
+      timeout: 5,
+    })
+    expect(settingsFromArguments([file, 'timeout=9']).values.timeout).toBe(9)
+  })
+
+  it.each([
+    ['deployment=yes', /10050104.*svm=DIR/],
+    ['path=nowhere', /nowhere is not a folder/],
+    ['brokerid=0.0.0.0:0', /cannot join an EntireX broker[^]*ssl:\/\//],
+    ['brokerid=ssl://127.0.0.1:0', /needs an ssl_file/],
+  ])('are refused with %s', async (setting, message) => {
+    const {status, stderr} = await erx(['server', 'start', 'brokerid=127.0.0.1:0', setting], {cwd: tree()})
+    expect([status, stderr]).toEqual([1, expect.stringMatching(message)])
+  })
+})

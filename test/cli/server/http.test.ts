@@ -1,0 +1,92 @@
+import {once} from 'node:events'
+import {createServer, request} from 'node:http'
+import {connect} from 'node:net'
+import {describe, expect, it, onTestFinished} from 'vitest'
+import {erx, shell} from '../../support/erx'
+import {ROOT, copyOfFixture, read, tree} from '../../support/files'
+import {idlOf, lines, record} from '../../support/mappings'
+import {freePort, startServer, sum, usePrograms} from '../../support/server'
+import {certificate} from '../../support/tls'
+import {transportSuite} from '../../support/transport-suite'
+
+transportSuite({scheme: '', brokerSettings: () => []})
+
+describe('HTTP', () => {
+  const programs = usePrograms()
+  const body = JSON.stringify({library: 'EXAMPLE', program: 'CALC', parameters: sum(2, 3)})
+
+  async function post({broker}, headers, text = body) {
+    const outgoing = request(`http://${broker}/RPC/SRV1/CALLNAT/call`, {
+      method: 'POST',
+      headers: {'Content-Type': 'application/json', ...headers},
+    })
+    const [response] = await once(outgoing.end(text), 'response')
+    return [response.statusCode, JSON.parse((await response.toArray()).join(''))]
+  }
+
+  it('answers plain JSON, and no web page', async () => {
+    const server = await startServer(programs())
+    expect(await post(server)).toEqual([200, {result: {Function_Result: 5}}])
+    expect(await post(server, {Origin: 'http://127.0.0.1'})).toMatchObject([403, {error: {code: '00080009'}}])
+    expect(await post(server, {Host: 'rebound.invalid'})).toMatchObject([403, {}])
+    expect(await post(server, {'Content-Type': 'text/plain'})).toMatchObject([400, {}])
+    expect(await post(server, {}, '{"library"')).toMatchObject([400, {error: {code: '10050031'}}])
+    expect((await server.ask('status')).statistics.successful).toBe(1)
+  })
+
+  it('limits the size of a request, and the time to send it', async () => {
+    const server = await startServer(programs())
+    expect(await post(server, {'Content-Length': 2 ** 24 + 1}, '{')).toMatchObject([413, {error: {code: '10010004'}}])
+    const slow = connect(server.broker.split(':')[1], '127.0.0.1')
+    slow.write('POST /RPC/SRV1/CALLNAT/call HTTP/1.1\r\n')
+    expect((await slow.toArray()).join('')).toMatch(/^HTTP\/1.1 408/)
+  })
+
+  it('reports a port in use', async () => {
+    const {broker} = await startServer(programs())
+    const {status, stderr} = await erx(['server', 'start', broker], {cwd: tree()})
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/10050124.*in use/)])
+  })
+
+  it('runs with TLS and a password', async () => {
+    const {cert, key} = certificate()
+    const cwd = programs({ssl: `KEY_STORE=${cert}\nKEY_FILE=${key}\n`})
+    const server = await startServer(cwd, ['brokerid=ssl://127.0.0.1:0', 'ssl_file=ssl'], {ERX_BROKER_PASSWORD: 'open'})
+    const outcome = async (password, ...flags) =>
+      (await server.run(['server', 'ping', '--json', ...flags], {env: {ERX_BROKER_PASSWORD: password}})).json.error
+        ?.code
+    expect(await outcome('open')).toBe('tls-untrusted')
+    expect(await outcome('', '--ca', cert)).toBe('00080003')
+    expect(await outcome('shut', '--ca', cert)).toBe('00080003')
+    expect(await outcome('open', '--ca', cert)).toBeUndefined()
+  })
+
+  it('sends no credentials to what is not erx', async () => {
+    const seen = []
+    const other = createServer(({method, url, headers}, response) => {
+      seen.push([method, url, headers.authorization])
+      response.end('{}')
+    })
+    await once(other.listen(0, '127.0.0.1'), 'listening')
+    onTestFinished(() => other.close())
+    const {status, stderr} = await erx(
+      `deploy cobol v.idl --environment 127.0.0.1:${other.address().port}@RPC/SRV1/DEPLOYMENT`,
+      {cwd: tree({'v.idl': idlOf('L', 'P'), 'v.svm': lines(record('L', 'P'))}), env: {ERX_RPC_PASSWORD: 'secret'}},
+    )
+    expect([status, stderr]).toEqual([1, expect.stringContaining('no credentials')])
+    expect(seen).toEqual([['GET', '/erx', undefined]])
+  })
+})
+
+it('runs the commands of docs/first-call.md', async () => {
+  const port = String(await freePort())
+  const page = read(ROOT, 'docs/first-call.md').replaceAll('1971', port)
+  const blocks = (kind) =>
+    Array.from(page.matchAll(new RegExp(`\`\`\`${kind}\n([^]*?)\`\`\``, 'g')), ([, text]) => text)
+  const cwd = tree()
+  const invoice = copyOfFixture('invoice', {
+    'server.cfg': read(ROOT, 'fixtures/invoice/server.cfg').replace('1971', port),
+  })
+  const script = `mkdir fixtures; cp -r '${invoice}' fixtures/invoice; set -e; trap 'erx server stop --server localhost:${port}' ERR\n${blocks('sh').join('')}wait`
+  expect(await shell(script, {cwd})).toMatchObject({status: 0, stdout: expect.stringContaining(blocks('json')[0])})
+})

@@ -1,0 +1,107 @@
+import {cpSync, mkdtempSync, rmSync} from 'node:fs'
+import {createServer} from 'node:net'
+import {tmpdir} from 'node:os'
+import {join} from 'node:path'
+import {afterAll, beforeAll, expect, onTestFinished, vi} from 'vitest'
+import {parseAddress} from '../../src/core/model/address'
+import {connect} from '../../src/core/rpc/client/connect'
+import {erx, startErx} from './erx'
+import {ROOT, fixture, tree, write} from './files'
+
+export const until = (check) => vi.waitFor(check, {timeout: 60_000, interval: 25})
+
+export function isAlive(pid) {
+  try {
+    return process.kill(pid, 0)
+  } catch {
+    return false
+  }
+}
+
+export function freePort() {
+  return new Promise((resolve) => {
+    const probe = createServer().listen(0, '127.0.0.1', () => {
+      const {port} = probe.address()
+      probe.close(() => resolve(port))
+    })
+  })
+}
+
+/** Builds the examples and the test programs once for a test file. The function gives a fresh folder with them. */
+export function usePrograms() {
+  const built = mkdtempSync(join(tmpdir(), 'erx-programs-'))
+  const sources = join(ROOT, 'test/support/programs')
+  beforeAll(async () => {
+    const result = await erx(['server', 'build', sources, fixture('example/cobol'), '--out', built])
+    expect(result).toMatchObject({status: 0})
+    cpSync(join(sources, 'test.idl'), join(built, 'test.idl'))
+    cpSync(fixture('example/example.idl'), join(built, 'example.idl'))
+  })
+  afterAll(() => rmSync(built, {recursive: true, force: true}))
+  return (files = {}) => {
+    const cwd = tree()
+    cpSync(built, cwd, {recursive: true})
+    return write(cwd, files)
+  }
+}
+
+export async function clientOf(address, options = {}) {
+  const transport = await connect(parseAddress(address), {broker: {}, rpc: {}, timeoutSeconds: 60, ...options})
+  onTestFinished(() => transport.close())
+  return transport
+}
+
+/** Starts a server, which is ended with the test, and does not wait for it. */
+export function launchServer(cwd, settings, env) {
+  const running = startErx(['server', 'start', ...settings], {cwd, env})
+  onTestFinished(async () => {
+    running.child.kill('SIGKILL')
+    await running.done
+  })
+  return running
+}
+
+/** A server that is ready, on a free port unless the settings name a broker. */
+export async function startServer(cwd, settings = [], env = {}) {
+  const running = launchServer(cwd, ['brokerid=127.0.0.1:0', ...settings], env)
+  await until(() => expect(running.child.exitCode !== null || running.output.stderr.includes('10050126')).toBe(true))
+  expect(running.output.stderr).toContain('10050126')
+  const [, broker] = /^10050074 .*?(\S+:\d+)/m.exec(running.output.stderr)
+  const address = (service = 'CALLNAT') => `${broker}@RPC/SRV1/${service}`
+  const run = (args, options) => erx([...args, '--server', address()], {cwd, ...options})
+  let client
+  const ask = async (operation, body = {}) => (await (client ??= clientOf(address()))).request(operation, body)
+  return {
+    ...running,
+    cwd,
+    broker,
+    address,
+    run,
+    ask,
+    cli: (idl, program, data, ...flags) => run(['call', idl, program, '--data', JSON.stringify(data), ...flags]),
+    control: async () => (await ask('status')).control,
+    /** Gives the result, or `{error: code}`. */
+    call: (name, parameters = {}, rest = {}) => {
+      const [library, program] = name.includes('/') ? name.split('/') : ['TEST', name]
+      return ask('call', {library, program, parameters, ...rest}).then(
+        ({result}) => result,
+        ({code, message}) => ({error: code, message}),
+      )
+    },
+  }
+}
+
+export const sum = (a, b) => ({Operator: '+', Operand_1: a, Operand_2: b})
+
+/** Calls that each keep a worker until `release`. */
+export function hold(server, count) {
+  const File = join(server.cwd, `gate-${Math.random()}`)
+  const calls = Array.from({length: count}, (_, index) => server.call('HOLD', {File, Tag: String(index)}))
+  return {
+    calls,
+    release() {
+      write('/', {[File]: ''})
+      return Promise.all(calls)
+    },
+  }
+}
