@@ -132,9 +132,8 @@ function toJson(parameter: Parameter, value: Value, depth: number, naming: Namin
 }
 
 function named(parameters: readonly Parameter[], values: readonly unknown[]): object {
-  return Object.fromEntries(
-    keysOf(parameters).flatMap((key, index) => (values[index] === undefined ? [] : [[key, values[index]]])),
-  )
+  const entries = keysOf(parameters).map((key, index) => [key, values[index]] as const)
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
 /** Gives a positional result the names of the caller's own IDL. */

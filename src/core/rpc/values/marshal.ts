@@ -13,21 +13,32 @@ export interface Convention {
   readonly slides: boolean
 }
 
-/** The arguments of a call. Out parameters are empty: blank, or zero. */
+const isOut = ({direction}: Parameter): boolean => direction === 'out'
+const isSent = ({direction}: Parameter): boolean => direction !== 'out'
+const isReturned = ({direction}: Parameter): boolean => direction !== 'in'
+
+/** The arguments with their Out parameters empty, which is the same for every call. */
+const blanks = new WeakMap<Convention, readonly Buffer[]>()
+
+/** The arguments of a call. Out parameters are empty: blank, or zero. An output area may overlay an input area, so the input goes last. */
 export function marshal(convention: Convention, values: readonly Value[]): Buffer[] {
-  const buffers = convention.layout.sizes.map((size) => Buffer.alloc(size, ' '))
-  const writer = new Writer(convention, buffers)
-  // An output area may overlay an input area, so the input goes last.
-  orFault('badInput', () => {
-    for (const outputs of [true, false]) writer.walk((parameter) => (parameter.direction === 'out') === outputs, values)
+  return orFault('badInput', () => {
+    let blank = blanks.get(convention)
+    if (!blank) {
+      blank = convention.layout.sizes.map((size) => Buffer.alloc(size, ' '))
+      new Writer(convention, blank).walk(isOut, [])
+      blanks.set(convention, blank)
+    }
+    const buffers = blank.map((buffer) => Buffer.from(buffer))
+    new Writer(convention, buffers).walk(isSent, values)
+    return buffers
   })
-  return buffers
 }
 
 /** The Out and In Out values, at their parameters' positions. */
 export function unmarshal(convention: Convention, buffers: readonly Buffer[]): Value[] {
   return orFault('badOutput', () =>
-    new Reader(convention, buffers).walk((parameter) => parameter.direction !== 'in', []),
+    new Reader(convention, buffers).walk(isReturned, []),
   )
 }
 
@@ -51,10 +62,8 @@ abstract class Walker {
     const {parameters, layout} = this.convention
     const results: Value[] = []
     for (const area of layout.areas) {
-      const from = results.length
-      const count = area.slots.filter(holdsParameter).length
       this.enter(area)
-      results.push(...this.slots(area.slots, parameters.slice(from, from + count), values.slice(from), selects))
+      this.slots(area.slots, parameters, values, selects, results)
     }
     return results
   }
@@ -69,8 +78,8 @@ abstract class Walker {
     parameters: readonly Parameter[],
     values: readonly Value[] = [],
     selects?: (parameter: Parameter) => boolean,
+    results: Value[] = [],
   ): Value[] {
-    const results: Value[] = []
     for (const slot of slots) {
       const parameter = holdsParameter(slot)
         ? (parameters[results.length] ?? misfit('the mapping has more fields than the IDL'))
@@ -115,7 +124,8 @@ abstract class Walker {
   }
 
   private cell({size, storage}: Slot, decimals: number): Cell {
-    const bytes = this.buffer.subarray(this.at, (this.at += size))
+    const bytes = size === this.buffer.length && this.at === 0 ? this.buffer : this.buffer.subarray(this.at, this.at + size)
+this.at += size
     if (!storage || bytes.length < size) misfit('the mapping reaches past its argument')
     return {bytes, storage, decimals, encoding: this.convention.encoding}
   }

@@ -21,6 +21,8 @@ const BLANK = 0x20
 /** GnuCOBOL marks a negative zoned digit by setting this bit: `1` becomes `q`. */
 const NEGATIVE_ZONE = 0x40
 const PREFIX = 4
+/** Buffer reads and writes integers up to this size, much faster than a loop over a bigint. */
+const NUMBER_BYTES = 6
 
 export function writeCell(cell: Cell, value: Scalar): void {
   const {bytes, storage} = cell
@@ -100,8 +102,11 @@ function writeNumber({bytes, storage, decimals}: Cell, given: bigint): void {
   if (storage.kind === 'binary') {
     if (BigInt[storage.signed ? 'asIntN' : 'asUintN'](8 * bytes.length, value) !== value)
       misfit(`is too large for the program's ${bytes.length} bytes`)
-    for (let index = 0, rest = value; index < bytes.length; index++, rest >>= 8n)
-      bytes[storage.native && IS_LITTLE ? index : bytes.length - 1 - index] = Number(rest & 0xffn)
+    const isLittle = storage.native && IS_LITTLE
+    if (storage.signed && bytes.length <= NUMBER_BYTES) bytes[isLittle ? 'writeIntLE' : 'writeIntBE'](Number(value), 0, bytes.length)
+    else
+      for (let index = 0, rest = value; index < bytes.length; index++, rest >>= 8n)
+        bytes[isLittle ? index : bytes.length - 1 - index] = Number(rest & 0xffn)
     return
   }
   const digits = String(value < 0n ? -value : value).padStart(storage.digits, '0')
@@ -118,6 +123,7 @@ function writeNumber({bytes, storage, decimals}: Cell, given: bigint): void {
 }
 
 function readBinary(bytes: Buffer, {signed, native}: Of<'binary'>): bigint {
+  if (signed && bytes.length <= NUMBER_BYTES) return BigInt(bytes[native && IS_LITTLE ? 'readIntLE' : 'readIntBE'](0, bytes.length))
   let value = 0n
   for (let index = 0; index < bytes.length; index++)
     value = (value << 8n) | BigInt(bytes[native && IS_LITTLE ? bytes.length - 1 - index : index] ?? 0)

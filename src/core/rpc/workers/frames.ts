@@ -30,7 +30,10 @@ export function encodeFrame(status: number, parts: readonly Buffer[]): Buffer {
   frame.writeUInt32LE(frame.length, 0)
   frame.writeUInt32LE(status, 4)
   let at = 8
-  for (const part of parts) at = frame.writeUInt32LE(part.length, at) + part.copy(frame, at + 4)
+  for (const part of parts) {
+    frame.set(part, frame.writeUInt32LE(part.length, at))
+    at += 4 + part.length
+  }
   return frame
 }
 

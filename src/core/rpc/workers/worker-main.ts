@@ -16,13 +16,19 @@ import {
 type Library = ReturnType<typeof koffi.load>
 type Native = (...pointers: unknown[]) => unknown
 
+/** An argument's memory, which is kept from call to call. */
+interface Area {
+  readonly data: Buffer
+  readonly guard: Buffer
+}
+
 /** Follows each argument, to catch a program that writes past it. */
 const GUARD = Buffer.alloc(4096, Buffer.from([0xde, 0xad, 0xbe, 0xef, 0x5a]))
 const PR_SET_PDEATHSIG = 1
 const SIGKILL = 9
 
 const libraries = new Map<string, Library>()
-const programs = new Map<string, {run: Native; cancel?: () => void; areas: Buffer[]}>()
+const programs = new Map<string, {run: Native; cancel?: () => void; areas: Area[]}>()
 let inbox = Buffer.allocUnsafeSlow(65_536)
 
 function functionIn(library: Library, name: string, result: string, parameters: readonly string[]): Native | undefined {
@@ -68,6 +74,12 @@ function probe(candidates: readonly EntryPoint[]): Probed | string[] {
   return [...new Set(problems)]
 }
 
+function guardedArea(size: number): Area {
+  const memory = Buffer.allocUnsafeSlow(size + GUARD.length)
+  GUARD.copy(memory, size)
+  return {data: memory.subarray(0, size), guard: memory.subarray(size)}
+}
+
 function call([header, ...inputs]: readonly Buffer[]): Buffer {
   const key = header?.toString() ?? ''
   let program = programs.get(key)
@@ -87,18 +99,18 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
   const {areas} = program
   areas.length = inputs.length
   for (const [index, input] of inputs.entries()) {
-    if (areas[index]?.length !== input.length + GUARD.length)
-      areas[index] = Buffer.from(Uint8Array.from(Buffer.concat([input, GUARD])).buffer)
-    input.copy(areas[index])
+    if (areas[index]?.data.length !== input.length) areas[index] = guardedArea(input.length)
+    areas[index].data.set(input)
   }
-  const returnCode = program.run(...areas) as number
-  const overrun = areas.findIndex((area) => GUARD.compare(area, area.length - GUARD.length) !== 0)
+  const pointers = areas.map(({data}) => data)
+  const returnCode = program.run(...pointers) as number
+  const overrun = areas.findIndex(({guard}) => !guard.equals(GUARD))
   if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
   // RETURN-CODE lasts as long as the program's storage, and would fail every later call.
   if (returnCode !== 0) program.cancel?.()
   return encodeFrame(STATUS.done, [
     Buffer.from(String(returnCode)),
-    ...areas.map((area) => area.subarray(0, -GUARD.length)),
+    ...pointers,
   ])
 }
 
