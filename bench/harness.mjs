@@ -6,7 +6,8 @@ export const ROOT = join(import.meta.dirname, '..')
 export const LAUNCHER = join(ROOT, 'bin/run.js')
 
 // Extra CA certificates slow every Node start alike, which would flatter each ratio.
-export const ENV = {...process.env, NODE_EXTRA_CA_CERTS: undefined}
+// Debian puts nats-server in /usr/sbin.
+export const ENV = {...process.env, NODE_EXTRA_CA_CERTS: undefined, PATH: `${process.env.PATH}:/usr/sbin`}
 
 export const erx = (...args) => [process.execPath, LAUNCHER, ...args]
 export const nodeScript = (source, ...args) => [process.execPath, '-e', source, ...args]

@@ -12,7 +12,7 @@ const systemPackages = {
   git: ['git', '--version'],
   gnucobol3: ['cobc', '--version'],
   gcc: ['cc', '--version'],
-  'nats-server': ['/usr/sbin/nats-server', '--version'],
+  'nats-server': ['sh', '-c', 'PATH=$PATH:/usr/sbin nats-server --version'],
   openssl: ['openssl', 'version'],
   'python3-pyftpdlib': ['/usr/bin/python3', '-c', 'import pyftpdlib'],
   'python3-openssl': ['/usr/bin/python3', '-c', 'import OpenSSL'],

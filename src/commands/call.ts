@@ -4,9 +4,12 @@ import {ErxCommand} from '../cli/base-command'
 import {encodingFlag} from '../cli/flags'
 import {explainedFailure} from '../cli/message-text'
 import type {Outcome} from '../cli/outcome'
+import {sendReliably} from '../cli/reliable-command'
 import {serverFlags, withServer} from '../cli/server-command'
-import {readSource} from '../core/io/source-file'
+import type {Terminal} from '../cli/terminal'
+import {decodeSource, readSource} from '../core/io/source-file'
 import {findCallee, performCall, prepareCall} from '../core/rpc/client/call'
+import {COMMIT_MODES, readMessages, requireOneWay} from '../core/rpc/reliable/messages'
 
 export default class Call extends ErxCommand {
   static override summary = 'Call a program on erx’s RPC server.'
@@ -14,6 +17,7 @@ export default class Call extends ErxCommand {
   static override examples = [
     `erx call fixtures/example/example.idl CALC --data '{"Operator": "+", "Operand_1": 2, "Operand_2": 3}'`,
     'erx call invoice.idl INVOICE --server localhost:1971@RPC/SRV1/CALLNAT --data @request.json',
+    'erx call fixtures/mail/mail.idl SENDMAIL --server nats://localhost --reliable --data @fixtures/mail/mails.jsonl',
   ]
   static override args = {
     idl: argument({description: 'The IDL file.', required: true}),
@@ -25,6 +29,18 @@ export default class Call extends ErxCommand {
       helpValue: 'JSON',
       default: '{}',
     }),
+    reliable: Flags.boolean({
+      summary: 'Store the call in the NATS broker, and print its id. --data may be JSON Lines.',
+    }),
+    commit: Flags.option({options: COMMIT_MODES})({
+      summary: 'auto, the default, stores each line by itself; client stores all as one unit of work.',
+      dependsOn: ['reliable'],
+    }),
+    id: Flags.string({
+      summary: 'An id of your own. Repeating it stores nothing twice.',
+      helpValue: 'ID',
+      dependsOn: ['reliable'],
+    }),
     ...serverFlags,
     encoding: encodingFlag,
   }
@@ -34,14 +50,17 @@ export default class Call extends ErxCommand {
     return process.cwd()
   }
 
-  protected async execute(): Promise<Outcome> {
+  protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Call)
     const callee = findCallee(this.path(args.idl), args.program, flags.encoding)
-    const call = prepareCall(
-      callee,
-      flags.data.startsWith('@') ? readSource(flags.data.slice(1)).text : flags.data,
-      flags.timeout,
-    )
+    const data = flags.data.startsWith('@')
+      ? readSource(flags.data.slice(1))
+      : decodeSource('<--data>', Buffer.from(flags.data), 'utf-8')
+    if (flags.reliable) {
+      requireOneWay(callee)
+      return sendReliably(readMessages(callee, data, flags.timeout), flags, terminal)
+    }
+    const call = prepareCall(callee, data.text, flags.timeout)
     try {
       const result = await withServer(flags, (transport) => performCall(transport, callee, call))
       return {json: {result}, text: () => [JSON.stringify(result, null, 2)]}

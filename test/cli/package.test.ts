@@ -1,8 +1,9 @@
 import {cpSync, symlinkSync} from 'node:fs'
 import {join} from 'node:path'
 import {expect, it} from 'vitest'
-import {shell} from '../support/erx'
+import {shell, start} from '../support/erx'
 import {ROOT, copyOfFixture, read, tree} from '../support/files'
+import {natsBroker} from '../support/nats'
 
 it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () => {
   // A copy, because packing builds dist/ again while other tests are using it.
@@ -28,6 +29,13 @@ it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () =
     status: 0,
   })
   expect(read(cwd, 'stubs/SHOP/PRICE.NSN')).toContain('NATGWRPC')
+
+  const {url} = await natsBroker()
+  const call = `erx server build c && { erx server start ${url} & } && erx server ping --wait &&
+    erx call example.idl SQUARE --data '{"Operand": 12}'; erx server stop`
+  const installedEnv = {PATH: `${prefix}/bin:${process.env.PATH}`, ERX_SERVER: url}
+  const {stdout} = await start('bash', ['-c', call], {cwd: copyOfFixture('example'), env: installedEnv}).done
+  expect(stdout).toContain('"Result": 144')
 })
 
 it('names no registry in the lock file', () => expect(read(ROOT, 'package-lock.json')).not.toContain('"resolved"'))

@@ -6,7 +6,7 @@ import {afterAll, beforeAll, expect, onTestFinished, vi} from 'vitest'
 import {parseAddress} from '../../src/core/model/address'
 import {connect} from '../../src/core/rpc/client/connect'
 import {erx, startErx} from './erx'
-import {ROOT, fixture, tree, write} from './files'
+import {ROOT, fixture, read, tree, write} from './files'
 
 export const until = (check) => vi.waitFor(check, {timeout: 60_000, interval: 25})
 
@@ -90,6 +90,16 @@ export async function startServer(cwd, settings = [], env = {}) {
     },
   }
 }
+
+/** A folder with the invoice example, extracted and built. */
+export async function invoiceFolder() {
+  const cwd = tree({'invoice.cbl': read(fixture('invoice/invoice.cbl'))})
+  await erx('extract cobol invoice.cbl --input REQUEST --output REPLY', {cwd})
+  await erx('server build invoice.cbl', {cwd})
+  return cwd
+}
+
+export const ORDER = {REQUEST: {CUSTOMER: 'DE1', 'INVOICE-LINE': [{QUANTITY: 4, PRICE: 25}]}}
 
 export const sum = (a, b) => ({Operator: '+', Operand_1: a, Operand_2: b})
 

@@ -1,13 +1,11 @@
 // What must hold whatever carries the requests. Each transport's test file runs it.
-import {cpSync, symlinkSync} from 'node:fs'
+import {symlinkSync} from 'node:fs'
 import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
 import {erx, startErx} from './erx'
 import {fixture, read, tree, write} from './files'
 import {actions, idlOf, lines, record} from './mappings'
-import {clientOf, freePort, hold, isAlive, startServer, sum, until, usePrograms} from './server'
-
-const ORDER = {REQUEST: {CUSTOMER: 'DE1', 'INVOICE-LINE': [{QUANTITY: 4, PRICE: 25}]}}
+import {ORDER, clientOf, freePort, hold, invoiceFolder, isAlive, startServer, sum, until, usePrograms} from './server'
 
 /** `brokerSettings` prepares the transport, and gives the settings of a server on it. */
 export function transportSuite({scheme, brokerSettings}) {
@@ -173,10 +171,7 @@ export function transportSuite({scheme, brokerSettings}) {
 
   describe('deployment', () => {
     async function invoiceServer() {
-      const cwd = tree()
-      cpSync(fixture('invoice/invoice.cbl'), join(cwd, 'invoice.cbl'))
-      await erx('extract cobol invoice.cbl --input REQUEST --output REPLY', {cwd})
-      await erx('server build invoice.cbl', {cwd})
+      const cwd = await invoiceFolder()
       const server = await serve(['deployment=yes', 'svm=mappings'], cwd)
       return {server, cwd, target: `--environment ${server.address('DEPLOYMENT')}`}
     }

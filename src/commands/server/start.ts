@@ -15,9 +15,9 @@ const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 export default class Start extends ErxCommand {
   static override summary = 'Run COBOL and C programs as an RPC server.'
   static override description =
-    'Arguments count from left to right. The server listens on brokerid itself, with erx’s own protocol; it cannot join an EntireX broker. It runs until "erx server stop" or SIGTERM; a second signal ends the calls in hand too.'
+    'Arguments count from left to right. The server listens on brokerid itself, or joins the broker of a nats:// address. Its protocol is erx’s own; it cannot join an EntireX broker. It runs until "erx server stop" or SIGTERM; a second signal ends the calls in hand too.'
   static override examples = [
-    'erx server start CFG=fixtures/example/server.cfg',
+    'erx server start CFG=server.cfg',
     'erx server start CFG=server.cfg -TraceLevel Standard localhost:1972 RPC SRV2 CALLNAT',
   ]
   static override args = {
@@ -42,6 +42,7 @@ export default class Start extends ErxCommand {
     const {server, carrier} = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
       print: (line) => terminal.notice(line),
       report: (diagnostics) => terminal.notices(diagnostics.flatMap(diagnosticLines)),
+      user: process.env.ERX_BROKER_USER,
       password: secret('brokerpassword'),
       onCreated: (created) => {
         for (const signal of SIGNALS)

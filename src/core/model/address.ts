@@ -16,7 +16,14 @@ export interface ServerAddress {
   readonly service: string
 }
 
-const DEFAULT_PORTS: Readonly<Record<string, number>> = {tcpip: 1971, net: 1971, ssl: 1958, http: 80, https: 443}
+const DEFAULT_PORTS: Readonly<Record<string, number>> = {
+  tcpip: 1971,
+  net: 1971,
+  ssl: 1958,
+  http: 80,
+  https: 443,
+  nats: 4222,
+}
 const URL_STYLE = /^(?:([a-z]+):\/\/)?(\[[\da-f:.]+\]|[\w.$#-]*)(?::(\d{1,5}))?(?:\/[^?]*)?(?:\?.*)?$/is
 const TRANSPORT_STYLE = /^([\w.$#-]+):(\d{1,5}|SVC\d+)?:(TCP|SSL|NET)(?:\?.*)?$/is
 
@@ -73,4 +80,13 @@ export function isLoopback(host: string): boolean {
 
 export function usesTls({protocol}: Broker): boolean {
   return protocol === 'ssl' || protocol === 'https'
+}
+
+export function usesNats({protocol}: Broker): boolean {
+  return protocol === 'nats'
+}
+
+/** Both ends take localhost for 127.0.0.1, whichever address a resolver would put first. */
+export function literalHost(host: string): string {
+  return host === 'localhost' ? '127.0.0.1' : host
 }

@@ -1,11 +1,15 @@
+import {isUtf8} from 'node:buffer'
 import * as v from 'valibot'
-import {Failure} from '../io/failure'
+import {Failure, causeOf, systemCode} from '../io/failure'
 import {describeIssue} from '../io/json-file'
 
 /** docs/protocol.md describes it. Fields and operations may be added; none may change. */
 export const HELLO = {server: 'erx', protocol: 1} as const
 
 export const MAX_REQUEST_BYTES = 16 * 1024 * 1024
+
+/** An EntireX broker may never answer a greeting, and nobody should wait a minute to learn that. */
+export const GREETING_SECONDS = 5
 
 export const DEPLOYMENT = 'DEPLOYMENT'
 export const EXTRACTOR = 'EXTRACTOR'
@@ -36,6 +40,13 @@ export function fault(kind: keyof typeof FAULTS, message: string, hint?: string)
 
 export function isFault(error: unknown, ...kinds: (keyof typeof FAULTS)[]): boolean {
   return error instanceof Failure && kinds.some((kind) => FAULTS[kind][0] === error.code)
+}
+
+export function untrustedCertificate(label: string, error: unknown): Failure | undefined {
+  if (!/CERT|SELF_SIGNED|UNABLE_TO_/.test(systemCode(error) ?? '')) return undefined
+  return new Failure('tls-untrusted', `the certificate of ${label} is not trusted: ${causeOf(error)}`, {
+    hint: 'Name your CA file with --ca, or with ?trust_store=FILE in the broker ID.',
+  })
 }
 
 /** One request, whatever carried it. */
@@ -95,6 +106,13 @@ export function checked<Schema extends v.GenericSchema>(schema: Schema, document
     'protocol-error',
     `${v.getDotPath(result.issues[0]) ?? 'the message'}: ${describeIssue(result.issues[0])}`,
   )
+}
+
+const UTF8 = new TextDecoder()
+
+export function parseRequestBody(bytes: Uint8Array): unknown {
+  if (!isUtf8(bytes)) throw fault('badInput', 'the request is not UTF-8')
+  return parseExactJson(UTF8.decode(bytes) || '{}')
 }
 
 /** A number too long for a double becomes a string, so that no digit is lost before it can be checked. */

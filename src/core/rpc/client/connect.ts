@@ -1,11 +1,12 @@
 import {setTimeout as sleep} from 'node:timers/promises'
-import type {ServerAddress} from '../../model/address'
+import {type ServerAddress, usesNats} from '../../model/address'
 import {connectByHttp} from '../http/transport'
 import {isFault} from '../protocol'
 import type {ConnectOptions, Transport} from './transport'
 
 /** Sends no credentials until the other side has shown itself to be erx. */
-export function connect(address: ServerAddress, options: ConnectOptions): Promise<Transport> {
+export async function connect(address: ServerAddress, options: ConnectOptions): Promise<Transport> {
+  if (usesNats(address.broker)) return (await import('../nats/transport')).connectByNats(address, options)
   return connectByHttp(address, options)
 }
 

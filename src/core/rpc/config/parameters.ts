@@ -97,6 +97,7 @@ export const PARAMETERS = {
   path: list,
   sources: list,
   users: text,
+  attempts: number(1, 1000),
 }
 
 export type ParameterName = keyof typeof PARAMETERS
@@ -107,7 +108,7 @@ export const PARAMETER_NAMES = Object.keys(PARAMETERS) as ParameterName[]
 /** What `server set` can change. */
 export const SETTABLE: readonly ParameterName[] = ['tracelevel', 'minworkers', 'maxworkers', 'endworkers', 'timeout']
 
-const OWN: readonly ParameterName[] = ['idl', 'path', 'sources', 'users', 'serverlog']
+const OWN: readonly ParameterName[] = ['idl', 'path', 'sources', 'users', 'serverlog', 'attempts']
 
 /** The vendor's keys may be cut short. erx's own must be whole, so that they never take an abbreviation away. */
 export function parametersNamed(key: string): ParameterName[] {

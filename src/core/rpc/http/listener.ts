@@ -1,12 +1,11 @@
-import {isUtf8} from 'node:buffer'
 import {once} from 'node:events'
 import {type IncomingMessage, type ServerResponse, createServer} from 'node:http'
 import {createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
 import {Failure, causeOf, systemCode} from '../../io/failure'
-import {type Broker, brokerLabel, isLoopback, usesTls} from '../../model/address'
+import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
 import type {TlsSettings} from '../config/tls-settings'
-import {FAULTS, HELLO, type Handler, MAX_REQUEST_BYTES, errorDocument, fault, parseExactJson} from '../protocol'
+import {FAULTS, HELLO, type Handler, MAX_REQUEST_BYTES, errorDocument, fault, parseRequestBody} from '../protocol'
 import type {Carrier} from '../server/start'
 
 /** A client has this long to send its request. The call itself is not counted. */
@@ -71,11 +70,6 @@ export function httpCarrier(broker: Broker, {cert, key, passphrase, ca, verifyCl
   }
 }
 
-/** Both ends take localhost for 127.0.0.1, whichever address a resolver would put first. */
-export function literalHost(host: string): string {
-  return host === 'localhost' ? '127.0.0.1' : host
-}
-
 async function respond(
   request: IncomingMessage,
   response: ServerResponse,
@@ -118,7 +112,7 @@ async function requestOf(request: IncomingMessage): Promise<Parameters<Handler>[
       'expected POST /CLASS/SERVER/SERVICE/OPERATION with Content-Type: application/json',
     )
   }
-  const text = await bodyOf(request)
+  const bytes = await bodyOf(request)
   const decoded = (part: string): string =>
     part.includes('%') ? (new URLSearchParams(`x=${part.replaceAll('+', '%2B')}`).get('x') ?? '') : part
   return {
@@ -126,22 +120,20 @@ async function requestOf(request: IncomingMessage): Promise<Parameters<Handler>[
     server: decoded(server),
     service: decoded(service),
     operation,
-    body: parseExactJson(text || '{}'),
+    body: parseRequestBody(bytes),
     authorization: request.headers.authorization,
   }
 }
 
-function bodyOf(request: IncomingMessage): Promise<string> {
+function bodyOf(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = []
     let size = 0
     const refuse = (): void => reject(fault('tooLarge', `a request may have ${MAX_REQUEST_BYTES} bytes`))
     if (Number(request.headers['content-length']) > MAX_REQUEST_BYTES) refuse()
     request.on('data', (chunk: Buffer) => ((size += chunk.length) > MAX_REQUEST_BYTES ? refuse() : chunks.push(chunk)))
-    request.on('error', reject).on('end', () => {
-      const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
-      if (isUtf8(bytes)) resolve(bytes.toString())
-      else reject(fault('badInput', 'the request is not UTF-8'))
-    })
+    request
+      .on('error', reject)
+      .on('end', () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)))
   })
 }

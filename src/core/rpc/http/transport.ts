@@ -1,18 +1,15 @@
 import {Agent, request} from 'node:http'
 import {Agent as TlsAgent, request as tlsRequest} from 'node:https'
 import {Failure, causeOf, systemCode} from '../../io/failure'
-import {type Broker, type ServerAddress, brokerLabel, isLoopback, usesTls} from '../../model/address'
+import {type Broker, type ServerAddress, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
 import {type ConnectOptions, type Transport, authorizationOf, waitOf} from '../client/transport'
 import {tlsSettings} from '../config/tls-settings'
-import {HELLO, MAX_REQUEST_BYTES, fault, readAnswer} from '../protocol'
-import {literalHost} from './listener'
+import {GREETING_SECONDS, HELLO, MAX_REQUEST_BYTES, fault, readAnswer, untrustedCertificate} from '../protocol'
 
-/** A real broker may never answer the greeting, and nobody should wait a minute to learn that. */
-const GREETING_SECONDS = 5
 const MAX_ANSWER_BYTES = 256 * 1024 * 1024
 
 /** Beyond loopback, erx's server always has TLS. Whatever else listens there is not asked. */
-export function couldBeErx(broker: Broker): boolean {
+function couldBeErx(broker: Broker): boolean {
   return broker.protocol !== 'net' && (usesTls(broker) || isLoopback(broker.host))
 }
 
@@ -23,7 +20,7 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
     throw fault(
       'noBroker',
       `${label} is not an address of erx's server, so nothing was sent`,
-      'erx cannot talk to an EntireX broker. Its own server is on loopback, or at ssl://host:port.',
+      'erx cannot talk to an EntireX broker. Its own server is on loopback, at ssl://host:port, or behind nats://host:port.',
     )
   }
   const {ca, cert, key, passphrase} = tlsSettings(broker)
@@ -37,7 +34,7 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
         reject(
           signal.aborted
             ? fault('timeout', `${label} did not answer within ${Math.round(seconds)} s`)
-            : unreachable(label, error, body !== undefined),
+            : (untrustedCertificate(label, error) ?? unreachable(label, error, body !== undefined)),
         )
       const headers = {
         ...(body !== undefined && {'Content-Type': 'application/json'}),
@@ -97,12 +94,7 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
 }
 
 function unreachable(label: string, error: unknown, wasSent: boolean): Failure {
-  const code = systemCode(error) ?? ''
-  if (/CERT|SELF_SIGNED|UNABLE_TO_/.test(code))
-    return new Failure('tls-untrusted', `the certificate of ${label} is not trusted: ${causeOf(error)}`, {
-      hint: 'Name your CA file with --ca.',
-    })
-  if (code === 'ECONNREFUSED')
+  if (systemCode(error) === 'ECONNREFUSED')
     return fault('noBroker', `nothing listens at ${label}`, 'Start a server with "erx server start".')
   return fault(
     'noBroker',

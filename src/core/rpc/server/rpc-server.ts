@@ -97,7 +97,7 @@ export class RpcServer {
         `no server here has the service ${serverClass}/${server}/${service}`,
         `This one has ${own.class}/${own.server}/${this.serviceNames.join(', ')}.`,
       )
-    if (operation === 'hello') return HELLO
+    if (operation === 'hello') return {...HELLO, id: this.id}
     const isAdministration = Object.hasOwn(this.administration, operation)
     const run = isAdministration
       ? this.administration[operation]

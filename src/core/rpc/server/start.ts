@@ -1,9 +1,9 @@
 import {Failure} from '../../io/failure'
 import {isFolder} from '../../io/find-files'
-import {type Broker, isLoopback, usesTls} from '../../model/address'
+import {type Broker, isLoopback, usesNats, usesTls} from '../../model/address'
 import {type Diagnostic, InputFailure, isError} from '../../model/diagnostic'
 import {counted} from '../../model/wording'
-import type {ParameterName} from '../config/parameters'
+import type {ParameterName, Values} from '../config/parameters'
 import {CORRECTED_FAULTS, type Settings} from '../config/settings'
 import {type TlsSettings, tlsSettings} from '../config/tls-settings'
 import {httpCarrier} from '../http/listener'
@@ -27,7 +27,8 @@ export interface Carrier {
 export interface StartOptions {
   readonly print: Print
   readonly report: (diagnostics: readonly Diagnostic[]) => void
-  /** Where the configuration has none. */
+  /** These two count where the configuration has none. */
+  readonly user?: string
   readonly password?: string
   /** Before the first request can arrive. */
   readonly onCreated: (server: RpcServer) => void
@@ -44,9 +45,8 @@ const NOT_ACTED_ON: readonly ParameterName[] = [
   'impersonation',
   'workermodel',
   'return_code',
-  'restartcycles',
-  'userid',
 ]
+const FOR_NATS_ONLY: readonly ParameterName[] = ['restartcycles', 'userid', 'attempts']
 
 export async function startServer(
   settings: Settings,
@@ -69,19 +69,20 @@ export async function startServer(
     throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
   options.report(diagnostics)
 
-  log.message('10050067')
-  const encoding = encodingOf(values.codepage)
-  const ignored = [
-    ...NOT_ACTED_ON.filter((name) => values[name] !== undefined),
-    ...(encoding ? [] : ['codepage']),
-    ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
-  ]
-  if (ignored.length > 0) log.notice(`erx does not act on: ${ignored.join(', ')}.`)
-  const access = new Access(password, users, !isLoopback(broker.host))
+  // Behind NATS, the broker checks the password, and decides who may call.
+  const access = usesNats(broker)
+    ? new Access(undefined, users, false)
+    : new Access(password, users, !isLoopback(broker.host))
   const folderStore = svm ? new FolderStore(svm, (text) => log.notice(text)) : undefined
   if (values.deployment) await folderStore?.prepare().catch(containerFailure)
+  const logon = {broker, credentials: {user: values.userid ?? options.user, password}, tls}
+  const carrier = usesNats(broker)
+    ? await (await import('../nats/carrier')).natsCarrier(logon, settings, log)
+    : httpCarrier(broker, tls)
+  log.message('10050067')
+  const ignored = notActedOn(values, broker)
+  if (ignored.length > 0) log.notice(`erx does not act on: ${ignored.join(', ')}.`)
 
-  const carrier = httpCarrier(broker, tls)
   const stores = [carrier.store, folderStore].filter((store) => store !== undefined)
   const secrets = [
     ...settings.files,
@@ -95,7 +96,7 @@ export async function startServer(
     log,
     access,
     stores,
-    encoding: encoding ?? 'utf-8',
+    encoding: encodingOf(values.codepage) ?? 'utf-8',
     secrets,
   })
   options.onCreated(server)
@@ -107,6 +108,14 @@ export async function startServer(
   }
   announce(server)
   return {server, carrier}
+}
+
+function notActedOn(values: Values, broker: Broker): string[] {
+  return [
+    ...[...NOT_ACTED_ON, ...(usesNats(broker) ? [] : FOR_NATS_ONLY)].filter((name) => values[name] !== undefined),
+    ...(encodingOf(values.codepage) ? [] : ['codepage']),
+    ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
+  ]
 }
 
 function announce({parts: {settings, log, interfaces, stores}, brokerLabel, serviceNames}: RpcServer): void {
@@ -128,13 +137,14 @@ function checkForErx(settings: Settings, broker: Broker, tls: TlsSettings, passw
     ['sources', sources],
   ] as const)
     for (const folder of folders) if (!isFolder(folder)) refuse(name, `${folder} is not a folder`)
+  if (usesNats(broker)) return
   if (deployment && !svm) refuse('deployment', 'deployment=yes needs a folder for the mappings: svm=DIR', '10050104')
   if (usesTls(broker) && !tls.cert)
     refuse('brokerid', 'ssl:// needs an ssl_file that names a certificate and its key: KEY_STORE and KEY_FILE')
   if (!isLoopback(broker.host) && !(usesTls(broker) && (password ?? users))) {
     refuse(
       'brokerid',
-      `erx cannot join an EntireX broker: it listens on brokerid itself, and beyond loopback only with ssl://, an ssl_file and a password`,
+      `erx cannot join an EntireX broker: it listens on brokerid itself, and beyond loopback only with ssl://, an ssl_file and a password; or it joins a NATS broker, nats://host`,
     )
   }
 }

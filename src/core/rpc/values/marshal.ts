@@ -37,9 +37,7 @@ export function marshal(convention: Convention, values: readonly Value[]): Buffe
 
 /** The Out and In Out values, at their parameters' positions. */
 export function unmarshal(convention: Convention, buffers: readonly Buffer[]): Value[] {
-  return orFault('badOutput', () =>
-    new Reader(convention, buffers).walk(isReturned, []),
-  )
+  return orFault('badOutput', () => new Reader(convention, buffers).walk(isReturned, []))
 }
 
 /** Goes through slots and parameters side by side. */
@@ -124,8 +122,9 @@ abstract class Walker {
   }
 
   private cell({size, storage}: Slot, decimals: number): Cell {
-    const bytes = size === this.buffer.length && this.at === 0 ? this.buffer : this.buffer.subarray(this.at, this.at + size)
-this.at += size
+    const bytes =
+      size === this.buffer.length && this.at === 0 ? this.buffer : this.buffer.subarray(this.at, this.at + size)
+    this.at += size
     if (!storage || bytes.length < size) misfit('the mapping reaches past its argument')
     return {bytes, storage, decimals, encoding: this.convention.encoding}
   }

@@ -103,7 +103,8 @@ function writeNumber({bytes, storage, decimals}: Cell, given: bigint): void {
     if (BigInt[storage.signed ? 'asIntN' : 'asUintN'](8 * bytes.length, value) !== value)
       misfit(`is too large for the program's ${bytes.length} bytes`)
     const isLittle = storage.native && IS_LITTLE
-    if (storage.signed && bytes.length <= NUMBER_BYTES) bytes[isLittle ? 'writeIntLE' : 'writeIntBE'](Number(value), 0, bytes.length)
+    if (storage.signed && bytes.length <= NUMBER_BYTES)
+      bytes[isLittle ? 'writeIntLE' : 'writeIntBE'](Number(value), 0, bytes.length)
     else
       for (let index = 0, rest = value; index < bytes.length; index++, rest >>= 8n)
         bytes[isLittle ? index : bytes.length - 1 - index] = Number(rest & 0xffn)
@@ -123,7 +124,8 @@ function writeNumber({bytes, storage, decimals}: Cell, given: bigint): void {
 }
 
 function readBinary(bytes: Buffer, {signed, native}: Of<'binary'>): bigint {
-  if (signed && bytes.length <= NUMBER_BYTES) return BigInt(bytes[native && IS_LITTLE ? 'readIntLE' : 'readIntBE'](0, bytes.length))
+  if (signed && bytes.length <= NUMBER_BYTES)
+    return BigInt(bytes[native && IS_LITTLE ? 'readIntLE' : 'readIntBE'](0, bytes.length))
   let value = 0n
   for (let index = 0; index < bytes.length; index++)
     value = (value << 8n) | BigInt(bytes[native && IS_LITTLE ? bytes.length - 1 - index : index] ?? 0)

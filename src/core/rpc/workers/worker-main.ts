@@ -108,10 +108,7 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
   if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
   // RETURN-CODE lasts as long as the program's storage, and would fail every later call.
   if (returnCode !== 0) program.cancel?.()
-  return encodeFrame(STATUS.done, [
-    Buffer.from(String(returnCode)),
-    ...pointers,
-  ])
+  return encodeFrame(STATUS.done, [Buffer.from(String(returnCode)), ...pointers])
 }
 
 function answer({status, parts}: Frame): Buffer {

@@ -1,0 +1,26 @@
+import * as Flags from '@oclif/core/flags'
+import {ErxCommand} from '../../cli/base-command'
+import type {Outcome} from '../../cli/outcome'
+import {unitTable, withReliableQueue} from '../../cli/reliable-command'
+import {serverFlags} from '../../cli/server-command'
+
+export default class List extends ErxCommand {
+  static override summary = 'List the reliable messages of a service, oldest first.'
+  static override examples = ['erx reliable list --server nats://localhost --state parked']
+  static override flags = {
+    state: Flags.option({options: ['accepted', 'delivered', 'processed', 'parked'] as const})({
+      summary: 'Only those in this state.',
+      multiple: true,
+    }),
+    ...serverFlags,
+  }
+
+  protected async execute(): Promise<Outcome> {
+    const {flags} = await this.parse(List)
+    const states = flags.state?.map((state) => state.toUpperCase())
+    const units = (await withReliableQueue(flags, (queue) => queue.list())).filter(
+      ({state}) => states?.includes(state) ?? true,
+    )
+    return {json: {units}, text: () => (units.length > 0 ? unitTable(units) : ['No messages.'])}
+  }
+}

@@ -1,0 +1,53 @@
+import * as Flags from '@oclif/core/flags'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {argument} from '../../cli/args'
+import {ErxCommand} from '../../cli/base-command'
+import type {Outcome, Problem} from '../../cli/outcome'
+import {unitTable, withReliableQueue} from '../../cli/reliable-command'
+import {serverFlags} from '../../cli/server-command'
+import type {UnitStatus} from '../../core/rpc/reliable/unit-of-work'
+
+const isSettled = ({state}: UnitStatus): boolean => state === 'PROCESSED' || state === 'PARKED'
+
+export default class Status extends ErxCommand {
+  static override summary = 'Show the state of reliable messages.'
+  static override examples = ['erx reliable status order-42 --server nats://localhost --wait']
+  static override args = {
+    id: argument({description: 'What "erx call --reliable" printed.', required: true, multiple: true}),
+  }
+  static override flags = {
+    ...serverFlags,
+    wait: Flags.boolean({summary: 'Wait, until --timeout, and exit 1 unless all are processed.'}),
+  }
+
+  protected async execute(): Promise<Outcome> {
+    const {args, flags} = await this.parse(Status)
+    const units = await withReliableQueue(flags, async (queue) => {
+      const deadline = Date.now() + (flags.wait ? flags.timeout * 1000 : 0)
+      const found: UnitStatus[] = []
+      for (const id of args.id) {
+        let unit = await queue.status(id)
+        for (; !isSettled(unit) && Date.now() < deadline; unit = await queue.status(id)) await sleep(100)
+        found.push(unit)
+      }
+      return found
+    })
+    return {json: {units}, text: () => unitTable(units), failure: flags.wait ? unfinished(units) : undefined}
+  }
+}
+
+function unfinished(units: readonly UnitStatus[]): Problem | undefined {
+  const unit = units.find(({state}) => state !== 'PROCESSED')
+  if (!unit) return undefined
+  return unit.state === 'PARKED'
+    ? {
+        code: 'message-parked',
+        message: `message ${unit.id} is parked`,
+        hint: `Mend the cause, and run: erx reliable retry ${unit.id}`,
+      }
+    : {
+        code: 'message-pending',
+        message: `message ${unit.id} is not processed yet`,
+        hint: '"erx server ping" shows whether a server runs.',
+      }
+}

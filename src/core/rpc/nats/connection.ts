@@ -1,0 +1,86 @@
+import {type ConnectionOptions, type NatsConnection, connect, credsAuthenticator, errors} from '@nats-io/transport-node'
+import {subscribe} from 'node:diagnostics_channel'
+import type {Socket} from 'node:net'
+import type {Credentials} from '../../deploy/container'
+import {Failure, causeOf} from '../../io/failure'
+import {type Broker, brokerLabel, literalHost} from '../../model/address'
+import type {TlsSettings} from '../config/tls-settings'
+import {GREETING_SECONDS, fault, untrustedCertificate} from '../protocol'
+
+export interface Logon {
+  readonly broker: Broker
+  readonly credentials: Credentials
+  readonly tls: TlsSettings
+}
+
+// The client gives up on a peer that stays silent, but leaves its socket open, which would keep the process alive.
+subscribe('net.client.socket', (message) => {
+  const {socket} = message as {socket: Socket}
+  setTimeout(() => socket.bytesRead === 0 && socket.destroy(), GREETING_SECONDS * 1000 + 100).unref()
+})
+
+/** Naming a CA or a certificate makes TLS a must. Otherwise it is used where the broker asks for it. */
+export async function openConnection(logon: Logon, options: ConnectionOptions): Promise<NatsConnection> {
+  const {broker, credentials} = logon
+  const {ca, cert, key, passphrase, creds} = logon.tls
+  // Without `host`, the client would check the certificate of an IP address against "localhost".
+  const tls = {ca: ca?.toString(), cert: cert?.toString(), key: key?.toString(), passphrase, host: broker.host}
+  try {
+    return await connect({
+      servers: brokerLabel({...broker, host: literalHost(broker.host)}),
+      resolve: false,
+      timeout: GREETING_SECONDS * 1000,
+      noAsyncTraces: true,
+      tls: (ca ?? cert) && tls,
+      ...(creds ? {authenticator: credsAuthenticator(creds)} : passwordOf(credentials)),
+      ...options,
+    })
+  } catch (error) {
+    throw logonFailure(broker, error)
+  }
+}
+
+function passwordOf({user, password}: Credentials): ConnectionOptions {
+  return !password ? {} : user ? {user, pass: password} : {token: password}
+}
+
+export function logonFailure(broker: Broker, error: unknown): Failure {
+  const label = brokerLabel(broker)
+  if (error instanceof errors.AuthorizationError || error instanceof errors.UserAuthenticationExpiredError)
+    return fault(
+      'passwordRefused',
+      `${label} refused the logon`,
+      'Give a user and ERX_BROKER_PASSWORD, a token as the password alone, or nats://host?creds=FILE.',
+    )
+  if (/server does not support 'tls'/.test(causeOf(error)))
+    return new Failure('tls-untrusted', `${label} offers no TLS, so nothing was sent`)
+  return (
+    untrustedCertificate(label, error) ??
+    fault('noBroker', `no NATS broker answers at ${label}: ${causeOf(error)}`, 'Start one with "nats-server -js".')
+  )
+}
+
+/** `reserve` is room for headers. */
+export function requireFit(connection: NatsConnection, what: string, payload: Buffer, reserve = 0): Buffer {
+  const limit = connection.info?.max_payload ?? Infinity
+  if (payload.length + reserve <= limit) return payload
+  throw fault(
+    'tooLarge',
+    `${what} needs ${payload.length + reserve} bytes, and the broker's limit is ${limit}`,
+    'max_payload in the configuration of nats-server raises it.',
+  )
+}
+
+/** What went wrong between this process and the broker, once it was connected. */
+export function brokerFailure(error: unknown): Failure {
+  if (error instanceof Failure) return error
+  const cause = error instanceof errors.RequestError ? (error.cause ?? error) : error
+  if (cause instanceof errors.PermissionViolationError)
+    return fault('notPermitted', `the broker does not let this user ${cause.operation} on ${cause.subject}`)
+  if (cause instanceof errors.TimeoutError) return fault('timeout', 'the broker did not answer in time')
+  if (cause instanceof Error && cause.name === 'JetStreamNotEnabled')
+    return new Failure('jetstream-missing', 'the broker has no JetStream', {hint: 'Start nats-server with -js.'})
+  if (cause instanceof Error && /^(JetStream|Stream|Consumer)/.test(cause.name))
+    return new Failure('jetstream-error', `the broker refused: ${cause.message}`)
+  return fault('noBroker', `the connection to the broker broke, so the outcome is not known: ${causeOf(cause)}`)
+}
