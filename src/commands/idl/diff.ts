@@ -15,7 +15,7 @@ export default class Diff extends ErxCommand {
   static override description = 'Either side can be IDL or Natural source.'
   static override examples = [
     'erx idl diff idl --against git:origin/main',
-    'erx idl diff SHOP.idl --against fixtures/shop',
+    'erx idl diff Natural-Libraries --against idl/SHOP.idl',
   ]
   static override args = {
     path: argument({description: 'The interfaces as they are now.', required: true, multiple: true}),
@@ -39,7 +39,11 @@ export default class Diff extends ErxCommand {
     const tree = flags.against.startsWith('git:') ? checkOut(flags.against.slice(4), paths) : undefined
     try {
       const before = tree?.paths ?? (await expandArguments([flags.against], this.workspace))
-      const result = diffInterfaces(before.length > 0 ? {...options, paths: before} : undefined, {...options, paths})
+      const result = diffInterfaces(
+        before.length > 0 ? {...options, paths: before} : undefined,
+        {...options, paths},
+        tree !== undefined,
+      )
       const labelled = <T extends {file: string; message: string}>(each: T): T =>
         tree ? {...each, file: tree.label(each.file), message: tree.label(each.message)} : each
       const [changes, diagnostics] = [result.changes.map(labelled), result.diagnostics.map(labelled)]

@@ -23,18 +23,33 @@ interface Entry extends InterfaceSource {
 
 interface Side {
   readonly entries: readonly Entry[]
+  readonly passedOver: readonly string[]
   readonly diagnostics: () => Diagnostic[]
 }
 
-/** What changed from `before`, which may be nothing yet, to `after`. Only the interfaces that both sides have are parsed. */
+interface Comparison {
+  readonly changes: InterfaceChange[]
+  readonly diagnostics: Diagnostic[]
+}
+
+/** What changed from `before`, which may be nothing yet, to `after`. Where both have Natural and IDL, each is compared with its like. */
 export function diffInterfaces(
   before: SourceRequest | undefined,
   after: SourceRequest,
-): {changes: InterfaceChange[]; diagnostics: Diagnostic[]} {
-  const [old, now] = [before ? sideOf(before) : {entries: [], diagnostics: () => []}, sideOf(after)]
+  samePaths: boolean,
+): Comparison {
+  const [old, now] = [before ? sideOf(before) : {entries: [], passedOver: [], diagnostics: () => []}, sideOf(after)]
   if (old.entries.length + now.entries.length + old.diagnostics().length + now.diagnostics().length === 0) {
     throw new Failure('no-input', `there is no subprogram or IDL file in ${after.paths.join(', ')}`)
   }
+  const first = compare(old, now)
+  if (old.passedOver.length === 0 || (now.passedOver.length === 0 && !samePaths)) return first
+  const second = compare(sideOf({...after, paths: old.passedOver}), sideOf({...after, paths: now.passedOver}))
+  return {changes: [...first.changes, ...second.changes], diagnostics: [...first.diagnostics, ...second.diagnostics]}
+}
+
+/** Only the interfaces that both sides have are parsed. */
+function compare(old: Side, now: Side): Comparison {
   const diagnostics: Diagnostic[] = []
   const read = (entry: Entry): Program | undefined => {
     const result = entry.read()
@@ -99,6 +114,7 @@ function sideOf(request: SourceRequest): Side {
   const proper = new Set(entries.flatMap((entry) => (strays.has(entry) ? [] : `${entry.library.name} ${entry.name}`)))
   return {
     entries: entries.filter((entry) => !strays.has(entry) || !proper.has(`${entry.library.name} ${entry.name}`)),
+    passedOver: sources.passedOver,
     diagnostics: () => sources.diagnostics(),
   }
 }

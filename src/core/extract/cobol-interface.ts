@@ -1,10 +1,10 @@
 import {type DataItem, type DataRecord, ancestorsOf, itemsIn, itemsNamed} from '../formats/cobol/data-item'
 import type {CobolUnit} from '../formats/cobol/reader'
-import {type Token, isLiteral, unquoted} from '../formats/cobol/tokens'
 import {InputFailure, errorAt, failAt} from '../model/diagnostic'
 import type {Direction} from '../model/interface'
 import type {InterfaceKind} from '../model/layout'
 import {listed} from '../model/wording'
+import {imsMessagesIn} from './ims-messages'
 
 export interface InterfaceChoice {
   readonly kind?: InterfaceKind
@@ -76,7 +76,11 @@ export function interfaceOf(unit: CobolUnit, choice: InterfaceChoice): CobolInte
 
   if (kind === 'IMS_MPP') {
     if (inputs.length !== 1 || outputs.length > 1)
-      failMissing(unit, 'name the input message with --input, and the output message with --output')
+      failMissing(
+        unit,
+        'name the input message with --input, and the output message with --output',
+        candidates(messages),
+      )
     const items = [...inputs, ...outputs].map(
       (item, argument) => ({item, argument, direction: argument === 0 ? 'in' : 'out'}) as const,
     )
@@ -120,6 +124,12 @@ export function interfaceOf(unit: CobolUnit, choice: InterfaceChoice): CobolInte
   }
 }
 
+function candidates({inputs, outputs}: ReturnType<typeof imsMessagesIn>): string | undefined {
+  return inputs.length > 0
+    ? `The program gets ${listed(inputs)}, and inserts ${listed(outputs) || 'nothing'}.`
+    : undefined
+}
+
 function noInterface({programId}: CobolUnit, kind: InterfaceKind): string {
   return !programId
     ? 'the file holds no data description'
@@ -149,25 +159,4 @@ function linkageRecords(unit: CobolUnit): DataRecord[] {
         unit.records.find(({item, section}) => section === 'LINKAGE' && item.name.toUpperCase() === name) ??
         failMissing(unit, `the linkage section lacks ${name}, which USING names`),
     )
-}
-
-/** The areas of `CALL 'CBLTDLI' USING function pcb area`, for the first GU and the first ISRT on its PCB. */
-function imsMessagesIn({procedure, records}: CobolUnit): {inputs: string[]; outputs: string[]} {
-  const functionOf = (token: Token): string =>
-    (isLiteral(token)
-      ? unquoted(token)
-      : (itemsNamed(
-          records.map(({item}) => item),
-          [token.upper],
-        )[0]?.value ?? token.upper)
-    ).trim()
-  const calls = procedure.flatMap((token, index) => {
-    const [, code, pcb, area] = /^['"](CBLTDLI|AIBTDLI|CEETDLI)['"]$/.test(token.upper)
-      ? procedure.slice(index + 1, index + 5)
-      : []
-    return code && pcb && area ? {code: functionOf(code), pcb: pcb.upper, area: area.upper} : []
-  })
-  const get = calls.find(({code}) => /(^|-)GU($|-)/.test(code))
-  const insert = calls.find(({code, pcb}) => code.includes('ISRT') && pcb === get?.pcb)
-  return {inputs: get ? [get.area] : [], outputs: insert ? [insert.area] : []}
 }

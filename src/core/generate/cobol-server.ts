@@ -1,7 +1,5 @@
 import {basename, dirname, extname, join} from 'node:path'
 import {cobolLimits, commareaLimit} from '../formats/cobol/limits'
-import {legalName} from '../formats/cobol/names'
-import {RESERVED_WORDS} from '../formats/cobol/reserved-words'
 import {isStandard, standardLayout} from '../formats/cobol/standard-layout'
 import type {IdlFile} from '../formats/idl/syntax'
 import {requiresMapping} from '../formats/idl/writer'
@@ -13,9 +11,9 @@ import {UsageError} from '../io/failure'
 import {type Diagnostic, InputFailure, errorAt, isError, warningAt} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
 import type {InterfaceKind} from '../model/layout'
-import {UniqueNames} from '../model/unique-names'
 import type {Output, OutputFiles} from '../sources/output-files'
 import {serverSources} from './cobol-skeleton'
+import {moduleNames} from './module-names'
 
 export const COBOL_TARGETS = [
   'BATCH_ZOS',
@@ -58,7 +56,13 @@ export function generateServers(
   output: OutputFiles,
 ): Diagnostic[] {
   const {kind, quote, folder = dirname(source.path)} = request
-  const programs = libraries.flatMap((library) => library.programs.map((program) => ({library, program})))
+  const programs = libraries.flatMap((library) =>
+    library.programs.map((program) => ({
+      library,
+      program,
+      origin: `${basename(source.path)}: ${library.name}/${program.name}`,
+    })),
+  )
   const diagnostics = faults.length > 0 ? [...faults] : programs.flatMap(({program}) => limitsOf(program, kind))
   if (requiresMapping(source) && !request.force) {
     diagnostics.push(
@@ -72,18 +76,16 @@ export function generateServers(
   }
   if (diagnostics.some(isError)) throw new InputFailure(diagnostics)
 
-  const modules = moduleNames(
-    programs.map(({program}) => program),
-    request,
-  )
+  const isMainframe = kind !== 'LINKAGE' || /^(BATCH|CICS|IMS)/.test(request.target ?? '')
+  const modules = moduleNames(programs, isMainframe, join(folder, 'include'))
   const records: string[] = []
-  const outputs = programs.flatMap(({library, program}): Output[] => {
+  const outputs = programs.flatMap(({library, program, origin}): Output[] => {
     const module = modules.get(program) ?? ''
     const parameters = transmitted(program)
     const layout = standardLayout(parameters, kind)
     const {copybook, skeleton, using} = serverSources({
       module,
-      origin: `${basename(source.path)}: ${library.name}/${program.name}`,
+      origin,
       parameters,
       layout,
       kind,
@@ -147,21 +149,6 @@ function limitsOf(program: Program, kind: InterfaceKind): Diagnostic[] {
         ),
       ]
     : found
-}
-
-/** Mainframes allow eight characters. Names that fit as they are go first, so that they stay. */
-function moduleNames(programs: readonly Program[], {target, kind}: ServerRequest): Map<Program, string> {
-  const isMainframe = kind !== 'LINKAGE' || /^(BATCH|CICS|IMS)/.test(target ?? '')
-  const names = new UniqueNames(isMainframe ? 8 : 30)
-  const wanted = ({name, alias}: Program): string => {
-    const legal = legalName(isMainframe && name.length > 8 ? (alias ?? name) : name)
-    const short = isMainframe ? legal.replaceAll('-', '').slice(0, 8) : legal
-    return RESERVED_WORDS.has(short) ? `P${short}` : short
-  }
-  const changes = (program: Program): number => Number(wanted(program) !== program.name.toUpperCase())
-  return new Map(
-    programs.toSorted((a, b) => changes(a) - changes(b)).map((program) => [program, names.claim(wanted(program))]),
-  )
 }
 
 function staleUsing(path: string, skeleton: string, using: readonly string[]): Diagnostic[] {

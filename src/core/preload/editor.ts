@@ -1,7 +1,7 @@
 import {spawnSync} from 'node:child_process'
 import {rmSync} from 'node:fs'
 import {type ListFile, faultsOf, listKind, listText, parseList} from '../formats/preload/list-file'
-import {writeAtomic} from '../io/atomic-write'
+import {readIfPresent, writeAtomic} from '../io/atomic-write'
 import {Failure} from '../io/failure'
 import {statOf} from '../io/find-files'
 import {SourceFile, readSource} from '../io/source-file'
@@ -19,7 +19,19 @@ export async function editInEditor(
 ): Promise<ListFile> {
   const original = listToEdit(folder, destination)
   const draft = `${original.source.path}.draft`
-  if (!statOf(draft)) writeAtomic(draft, listText(original))
+  const base = `${draft}.base`
+  if (!statOf(draft)) {
+    writeAtomic(base, original.source.text)
+    writeAtomic(draft, listText(original))
+  } else if (statOf(base) && readIfPresent(base)?.toString() !== original.source.text) {
+    throw new Failure(
+      'changed-since',
+      `the list has changed since ${draft} was begun, and saving that would undo the change`,
+      {
+        hint: 'Take from the draft what you need, delete it, and edit again.',
+      },
+    )
+  }
   const kept = `the list is unchanged, and your text is kept in ${draft} for the next edit`
   runEditor(draft, kept)
 
@@ -37,7 +49,7 @@ export async function editInEditor(
       throw new Failure('changed-since', `someone changed the list meanwhile; your text is kept in ${draft}`)
     folder.save(list)
   })
-  rmSync(draft)
+  for (const path of [draft, base]) rmSync(path, {force: true})
   return list
 }
 

@@ -51,6 +51,8 @@ export interface SourceLibrary {
 
 export interface Sources {
   readonly libraries: readonly SourceLibrary[]
+  /** The IDL files that were passed over, because their folder has Natural sources. */
+  readonly passedOver: readonly string[]
   /** Errors that belong to no one interface. Ask after reading. */
   diagnostics(): Diagnostic[]
 }
@@ -74,6 +76,7 @@ export function openSources(request: SourceRequest): Sources {
   )
   return {
     libraries: request.directions === 'none' ? libraries.map(withoutDirections) : libraries,
+    passedOver: found.flatMap(({passedOver = []}) => passedOver),
     diagnostics: () => [...tree.diagnostics, ...idl.diagnostics],
   }
 }
@@ -82,7 +85,7 @@ export function openSources(request: SourceRequest): Sources {
 function filesOf(
   path: string,
   {output, encoding}: SourceRequest,
-): {natural: string[]; idl: string[]; stubsWanted?: boolean} {
+): {natural: string[]; idl: string[]; passedOver?: string[]; stubsWanted?: boolean} {
   if (!isFolder(path))
     return IDL_FILE.test(path) ? {natural: [], idl: [path]} : {natural: [path], idl: [], stubsWanted: true}
   const skipped = output !== undefined && !isWithin(output, path) ? displayPath(output) + sep : undefined
@@ -91,7 +94,8 @@ function filesOf(
   )
   const idl = files.filter((file) => IDL_FILE.test(file))
   const natural = files.filter((file) => !IDL_FILE.test(file))
-  if (natural.some((file) => HOLDS_INTERFACES.test(file) && !isStubFile(file, encoding))) return {natural, idl: []}
+  if (natural.some((file) => HOLDS_INTERFACES.test(file) && !isStubFile(file, encoding)))
+    return {natural, idl: [], passedOver: idl}
   return idl.length > 0 ? {natural: [], idl} : {natural, idl, stubsWanted: true}
 }
 

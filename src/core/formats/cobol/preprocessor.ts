@@ -11,8 +11,8 @@ export interface CopyOptions {
   readonly format?: SourceFormat
 }
 
-/** Copybooks that come with CICS, Db2 and MQ. They define records of their own, never part of an interface. */
-const SYSTEM_COPYBOOK = /^(DFH|SQLCA$|SQLDA$|CMQ)/i
+/** These come with CICS and Db2, and define whole records. Others, such as MQ's, add to the record before them. */
+const SYSTEM_COPYBOOK = /^(DFH(AID|BMSCA|EIBLK|EIVAR|MSRCA)|SQL[CD]A)$/i
 const MAX_TOKENS = 8 * MAX_FIELDS
 const MAX_COPIES = 10_000
 

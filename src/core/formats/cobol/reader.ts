@@ -21,6 +21,9 @@ export interface CobolUnit {
   readonly procedure: readonly Token[]
 }
 
+/** The compiler option under which PIC N is DISPLAY-1. */
+const NSYMBOL_DBCS = /^[ \d]*(?:CBL|PROCESS) .*\bNS(?:YMBOL)?\(DBCS\)/im
+
 export function readCobol(source: SourceFile, options: CopyOptions): CobolUnit {
   const tokens = preprocess(source, options)
   const indexOf = (first: string, second: RegExp): number =>
@@ -35,7 +38,7 @@ export function readCobol(source: SourceFile, options: CopyOptions): CobolUnit {
   const id = paragraph?.text.slice('PROGRAM-ID.'.length) || following.filter(({text}) => text !== '.').map(unquoted)[0]
 
   const stem = basename(source.path, extname(source.path))
-  const builder = new RecordBuilder(stem, currencyIn(tokens.slice(0, start)))
+  const builder = new RecordBuilder(stem, currencyIn(tokens.slice(0, start)), NSYMBOL_DBCS.test(source.text))
   for (const entry of entriesOf(tokens.slice(start, end))) builder.add(entry)
   const {records, missing} = builder
   return {
@@ -76,7 +79,8 @@ class RecordBuilder {
 
   constructor(
     private readonly stem: string,
-    private readonly currency?: string,
+    private readonly currency: string | undefined,
+    private readonly nMeansDbcs: boolean,
   ) {}
 
   add(entry: readonly [Token, ...Token[]]): void {
@@ -125,6 +129,7 @@ class RecordBuilder {
       parent.members.push(item)
       this.last = item
     }
+    if (this.nMeansDbcs && item.picture?.category === 'national') item.usage ??= 'DISPLAY-1'
   }
 
   private open(item: DataItem, implied: boolean): DataRecord {

@@ -33,7 +33,7 @@ export function referencesIn(source: SourceFile, loadCopycode: CopycodeLoader): 
   const operand = (kind: Reference['kind'], isName = false): void => {
     const {token} = stream
     if (token.kind !== 'string' && token.kind !== 'word' && !token.is('*')) return
-    const text = (token.kind === 'string' ? token.literal.trim() : token.text).toUpperCase()
+    const text = (token.kind === 'string' ? joinedLiteral(token).trim() : token.text).toUpperCase()
     const constant = token.kind === 'word' && !isName ? constants.get(text.replace(/^.*\./, '')) : undefined
     references.push({
       ...token.position,
@@ -74,6 +74,12 @@ export function referencesIn(source: SourceFile, loadCopycode: CopycodeLoader): 
     previousKind = kind
   }
   return references.filter(({kind, name}) => !(kind === 'subroutine' && ownRoutines.has(name)))
+}
+
+/** `'A' - 'B'` is one constant. */
+function joinedLiteral(token: Scanner): string {
+  const [rest = ''] = token.search(/(?:\s*-\s*(?:'[^'\n]*'|"[^"\n]*"))+/y) ?? []
+  return token.literal + Array.from(rest.matchAll(/(['"])(.*?)\1/g), ([, , text]) => text).join('')
 }
 
 /** The word SUBROUTINE is optional. */

@@ -1,0 +1,80 @@
+import {readdirSync} from 'node:fs'
+import {join} from 'node:path'
+import {commentLine} from '../formats/cobol/declarations'
+import {legalName} from '../formats/cobol/names'
+import {RESERVED_WORDS} from '../formats/cobol/reserved-words'
+import {readIfPresent} from '../io/atomic-write'
+import {isFolder} from '../io/find-files'
+import {failAt} from '../model/diagnostic'
+import type {Program} from '../model/interface'
+import {UniqueNames} from '../model/unique-names'
+import {HEADING} from './cobol-skeleton'
+
+export interface NamedProgram {
+  readonly program: Program
+  /** `file.idl: LIBRARY/PROGRAM`, as the heading of its copybook has it. */
+  readonly origin: string
+}
+
+const partsOf = (origin: string): string[] => /^(.*?): (.*)\/(.*)$/.exec(origin.toUpperCase())?.slice(1) ?? []
+
+/**
+ * Mainframes allow eight characters. A program keeps the name that an earlier run gave it in `includeFolder`, since its
+ * skeleton may have been filled in. Of the others, those whose names fit as they are go first.
+ */
+export function moduleNames(
+  programs: readonly NamedProgram[],
+  isMainframe: boolean,
+  includeFolder: string,
+): Map<Program, string> {
+  const length = isMainframe ? 8 : 30
+  const names = new UniqueNames(length)
+  const wanted = ({name, alias}: Program): string => {
+    const legal = legalName(isMainframe && name.length > 8 ? (alias ?? name) : name)
+    const short = isMainframe ? legal.replaceAll('-', '').slice(0, 8) : legal
+    return RESERVED_WORDS.has(short) ? `P${short}` : short
+  }
+  const fits = (program: Program): boolean => wanted(program) === program.name.toUpperCase()
+  const couldHave = (module: string, {program}: NamedProgram): boolean =>
+    module.length <= length && wanted(program).startsWith(module.replace(/\d+$/, ''))
+
+  const modules = new Map<Program, string>()
+  for (const file of isFolder(includeFolder) ? readdirSync(includeFolder).sort() : []) {
+    const module = file.replace(/\.cpy$/, '')
+    const rivals =
+      module === file ? [] : programs.filter((each) => couldHave(module, each) && !modules.has(each.program))
+    const origin = rivals.length > 0 ? originOf(join(includeFolder, file)) : undefined
+    if (origin === undefined) continue
+    const owner = ownerAmong(rivals, origin)
+    const namesake = rivals.find(({program}) => fits(program) && wanted(program) === module)
+    if (!owner && namesake && partsOf(origin)[0] !== partsOf(namesake.origin)[0])
+      failAt(
+        namesake.program,
+        'duplicate-object',
+        `${join(includeFolder, file)} is already made from ${origin}`,
+        'Give each its own output folder.',
+      )
+    names.reserve(module)
+    if (owner) modules.set(owner.program, module)
+  }
+  for (const {program} of programs.toSorted((a, b) => Number(fits(b.program)) - Number(fits(a.program))))
+    if (!modules.has(program)) modules.set(program, names.claim(wanted(program)))
+  return modules
+}
+
+/** Nothing where erx did not write the file. */
+function originOf(copybook: string): string | undefined {
+  const [first, second] = readIfPresent(copybook)?.toString().split(/\r?\n/, 2) ?? []
+  return first?.includes(HEADING) ? second?.replace(/^\s*\* /, '') : undefined
+}
+
+/** Either the file or the library may have been renamed since. */
+function ownerAmong(programs: readonly NamedProgram[], origin: string): NamedProgram | undefined {
+  const [file, library, name] = partsOf(origin)
+  const namesakes = programs.filter((each) => partsOf(each.origin)[2] === name)
+  return (
+    programs.find((each) => commentLine(each.origin) === commentLine(origin)) ??
+    namesakes.find((each) => partsOf(each.origin)[1] === library) ??
+    namesakes.find((each) => partsOf(each.origin)[0] === file)
+  )
+}
