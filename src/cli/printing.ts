@@ -70,11 +70,13 @@ function asFailure(error: unknown): Failure {
 async function entirexCodeLines(problems: readonly (Problem | undefined)[]): Promise<(problem: Problem) => Line[]> {
   if (!problems.some((problem) => problem?.entirexCode)) return () => []
   const catalogue = new (await import('../core/messages/catalogue')).Catalogue()
+  // A title with a placeholder, such as <file name>, says less than erx's own message.
+  const titleOf = (code: string): string[] => /^[^<]+$/.exec(catalogue.find(code)?.title ?? '') ?? []
   return ({entirexCode: code}) =>
     code
       ? [
           {
-            text: `  EntireX ${[code, catalogue.find(code)?.title ?? []].flat().join(': ')} (erx msg explain ${code})`,
+            text: `  EntireX ${[code, titleOf(code)].flat().join(': ')} (erx msg explain ${code})`,
             tone: 'dim',
           },
         ]

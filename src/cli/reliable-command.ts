@@ -44,6 +44,7 @@ export async function sendReliably(
     await withReliableQueue(flags, async (queue) => {
       for (const unit of units) queue.requireFit(unit)
       attempt.hasBegun = true
+      await queue.requireSameShape(id, units.length > 1)
       for (const unit of units) {
         stored.push({id: unit.id, messages: unit.messages, repeated: !(await queue.store(unit))})
         progress('Storing', stored.length, units.length)

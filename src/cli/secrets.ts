@@ -2,6 +2,9 @@ const VARIABLES = {brokerpassword: 'ERX_BROKER_PASSWORD', rpcpassword: 'ERX_RPC_
 
 export type SecretFlag = keyof typeof VARIABLES
 
+/** Not the port of `nats://host:4222@class/server/service`. */
+const URL_PASSWORD = /(:\/\/[^/:@\s]+:)(?!\d{1,5}(?:\?[^@\s]*)?@[^/:\s]+\/[^/\s]+\/)[^/@\s]+@/g
+
 const fromFlags = new Map<SecretFlag, string>()
 
 export function isSecretFlag(name: string): name is SecretFlag {
@@ -19,7 +22,7 @@ export function secret(flag: SecretFlag): string | undefined {
 /** The last guard, for messages that quote another system's answer or an address. */
 export function redact(text: string): string {
   const secrets = [...fromFlags.values(), ...Object.values(VARIABLES).map((name) => process.env[name] ?? '')]
-  let result = text.replace(/(passw(?:or)?d=)[^&@\s]+/gi, '$1***').replace(/(:\/\/[^/:@\s]+:)[^/@\s]+@/g, '$1***@')
+  let result = text.replace(/(passw(?:or)?d=)[^&@\s]+/gi, '$1***').replace(URL_PASSWORD, '$1***@')
   // Masking a password of a character or two would garble the message and give it away.
   for (const value of secrets.filter(({length}) => length > 2)) {
     result = result.replace(new RegExp(value.replace(/\W/g, '\\$&'), 'gi'), '***')

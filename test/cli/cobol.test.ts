@@ -1,7 +1,7 @@
 import {appendFileSync} from 'node:fs'
 import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
-import {idlFile} from '../support/arbitraries'
+import {idlFile, idlProgram} from '../support/arbitraries'
 import {cobolProgram, fixed} from '../support/cobol'
 import {erx} from '../support/erx'
 import {contents, copyOfFixture, fixture, read, tree, write} from '../support/files'
@@ -22,7 +22,57 @@ async function extract(text, flags = '') {
   }
 }
 
+it('keeps a filled-in skeleton with its program', async () => {
+  const [byName, byId] = [idlProgram('1 a (A30)', 'getCustomerByName'), idlProgram('1 a (N8)', 'getCustomerById')]
+  const cwd = tree({
+    'a.idl': `library 'L' is\n${byName}`,
+    'x.idl': idlFile('1 a (L)'),
+    'y.idl': idlFile('1 a (L)', 'P', 'M'),
+  })
+  const generate = (file) => erx(`cobol server ${file} --target BATCH_ZOS`, {cwd})
+  await generate('a.idl')
+  write(cwd, {'a.idl': `library 'RENAMED' is\n${byId}${byName}`, 'b.idl': idlFile('1 a (L)', 'getCustomers')})
+  for (const file of ['a.idl', 'b.idl', 'a.idl', 'x.idl']) await generate(file)
+  const owners = ['GETCUSTO', 'GETCUST2', 'GETCUST3'].map(
+    (name) => /\/(get\w+)/.exec(read(cwd, `include/${name}.cpy`))[1],
+  )
+  expect(owners).toEqual(['getCustomerByName', 'getCustomerById', 'getCustomers'])
+  expect((await generate('y.idl')).stderr).toContain('already made from x.idl: L/P')
+})
+
 describe('extract cobol', () => {
+  it.each(['CMQMDV', 'DFHCUST'])('does not step over a missing %s inside the interface', async (name) => {
+    const linkage = `01 DFHCOMMAREA.\n05 A PIC X.\nCOPY ${name}.`
+    expect((await extract(cobolProgram('P', {storage: 'COPY DFHAID.', linkage}))).faults).toEqual([
+      expect.stringContaining(name),
+    ])
+  })
+
+  it('takes PIC N for DBCS under that compiler option', async () => {
+    const text = fixed('CBL APOST,NSYMBOL(DBCS)') + cobolProgram('P', {linkage: '01 A PIC N(4).', using: 'A'})
+    expect((await extract(text)).items).toContain('(K8)')
+  })
+
+  it('takes for IMS messages only what goes through the I/O PCB, and guesses none', async () => {
+    const message = (name) =>
+      `01 ${name}.\n05 LL PIC S9(4) COMP.\n05 ZZ PIC S9(4) COMP.\n05 T PIC X(8).\n05 ${name}1 PIC X.`
+    const ims = (...calls) =>
+      extract(
+        cobolProgram('P', {
+          storage: ['M', 'GOOD', 'BAD'].map(message).join('\n'),
+          linkage: '01 IO PIC X(40).\n01 DB PIC X(40).',
+          using: 'IO DB',
+          code: calls.map((call) => `CALL 'CBLTDLI' USING ${call}`).join('\n'),
+        }),
+      )
+    expect((await ims("'GU' DB BAD", "'GU' IO M", "'ISRT' DB BAD", "'ISRT' IO GOOD")).items).toMatch(
+      /^(?!.*BAD).*M1.*GOOD1/,
+    )
+    expect((await ims("'GU' IO M", "'ISRT' IO BAD", "'ISRT' IO GOOD")).faults).toEqual([
+      expect.stringContaining('--output'),
+    ])
+  })
+
   it.each([
     ['PIC X(3)', 'A3', false],
     ['PIC S9(3)V99', 'N3.2', false],

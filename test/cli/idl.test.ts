@@ -93,7 +93,24 @@ it('compares with a git revision, through steplibs', async () => {
   ]).toEqual([2, 2])
 })
 
+it('compares IDL files too where they lie beside Natural', async () => {
+  const cwd = copyOfFixture('shop', {'idl/a.idl': idlFile('1 a (A8)')})
+  await shell('git init -q && git add . && git -c user.name=t -c user.email=t@localhost commit -qm first', {cwd})
+  const rules = async () =>
+    (await erx('idl diff . --against git:HEAD --json', {cwd})).json.changes.map(({rule}) => rule)
+  write(cwd, {'idl/a.idl': idlFile('1 a (A9)')})
+  expect(await rules()).toEqual(['length-changed'])
+  await shell('rm idl/a.idl', {cwd})
+  expect(await rules()).toEqual(['program-removed'])
+})
+
 describe('extract natural', () => {
+  it('names the programs that an IDL file loses', async () => {
+    const cwd = copyOfFixture('shop')
+    await erx('extract natural . --out idl', {cwd})
+    expect((await erx('extract natural . --out idl --object ORD-GET', {cwd})).stderr).toMatch(/programs-dropped.*PRICE/)
+  })
+
   it('writes a formatted IDL file a library, which matches its sources', async () => {
     const cwd = copyOfFixture('shop')
     expect((await erx('-extract:natural . -out idl -json', {cwd})).json.files).toEqual(['idl/BASE.idl', 'idl/SHOP.idl'])

@@ -64,7 +64,7 @@ describe('generate', () => {
 
   it('follows every kind of call, and lists those that it cannot', async () => {
     const main = `DEFINE DATA LOCAL\n1 #FIXED (A8) CONST <'BYCONST'>\n1 #F (A8) (HE='HELP')\nEND-DEFINE\n* CALLNAT 'DEAD'\nWRITE "CALLNAT 'DEAD'"
-      callnat 'sub' #F\nCALLNAT #FIXED\nCALLNAT #F\nFETCH RETURN 'NEXT'\nPERFORM INLINE\nPERFORM LONG-ROUTINE-NAME\nPERFORM BREAK PROCESSING
+      callnat 's' - 'ub' #F\nCALLNAT #FIXED\nCALLNAT #F\nFETCH RETURN 'NEXT'\nPERFORM INLINE\nPERFORM LONG-ROUTINE-NAME\nPERFORM BREAK PROCESSING
       #F := F#TWICE(<#F>)\nINPUT USING MAP 'MAP&'\nINCLUDE COPY '''VIACOPY'''\nCALLNAT 'USR1023N'\nDEFINE SUBROUTINE INLINE\nEND-SUBROUTINE\nEND`
     const plain = [
       'APP/SRC/BYCONST.NSN',
@@ -163,6 +163,15 @@ describe('edit', () => {
     expect([(await edit('s/1640/99999/; s/hot/mine/')).status, read(cwd, 'SYSBPM/OWN.NST')]).toEqual([1, OWN])
     expect((await edit('s/99999/1641/')).status).toBe(0)
     expect(contents(cwd)).toEqual({'SYSBPM/OWN.NST': OWN.replace('1640', '1641').replace('hot', 'mine')})
+  })
+
+  it('does not let an old draft undo a later edit', async () => {
+    const {cwd, run} = inFolder({'SYSBPM/OWN.NST': OWN})
+    const edit = (script) => onTerminal('preload edit OWN', {cwd, env: {VISUAL: '', EDITOR: `sed -i '${script}'`}})
+    await edit('s/1640/99999/')
+    await run('edit OWN --add SHOP/LATER')
+    expect((await edit('s/99999/1641/')).stdout).toContain('changed-since')
+    expect(read(cwd, 'SYSBPM/OWN.NST')).toContain('LATER')
   })
 })
 

@@ -102,6 +102,7 @@ export function transportSuite({scheme, brokerSettings}) {
       const ping = async (address) => (await erx(['server', 'ping', '--json', '--server', address])).json.error.code
       expect(await ping(`${broker}@RPC/OTHER/CALLNAT`)).toBe('00070007')
       expect(await ping(`${broker}@RPC/SRV1/DEPLOYMENT`)).toBe('00070007')
+      expect((await erx(['server', 'ping', '--server', `${broker}@RPC/OTHER/CALLNAT`])).stderr).not.toContain('***')
       expect(await ping(`${scheme}127.0.0.1:${await freePort()}`)).toBe('02150148')
     })
   })

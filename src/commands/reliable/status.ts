@@ -23,13 +23,18 @@ export default class Status extends ErxCommand {
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(Status)
     const units = await withReliableQueue(flags, async (queue) => {
-      const deadline = Date.now() + (flags.wait ? flags.timeout * 1000 : 0)
-      const found: UnitStatus[] = []
-      for (const id of args.id) {
-        let unit = await queue.status(id)
-        for (; !isSettled(unit) && Date.now() < deadline; unit = await queue.status(id)) await sleep(100)
-        found.push(unit)
+      const deadline = Date.now() + flags.timeout * 1000
+      const settled = async ({id}: UnitStatus): Promise<UnitStatus[]> => {
+        for (;;) {
+          const now = await queue.find(id)
+          if (now.every(isSettled) || Date.now() >= deadline) return now
+          await sleep(100)
+        }
       }
+      const found: UnitStatus[] = []
+      for (const id of args.id)
+        for (const unit of await queue.find(id))
+          found.push(...(flags.wait && !isSettled(unit) ? await settled(unit) : [unit]))
       return found
     })
     return {json: {units}, text: () => unitTable(units), failure: flags.wait ? unfinished(units) : undefined}

@@ -89,8 +89,9 @@ function requireStored(config: Config, name: string): Settings {
   const stored = storedEnvironments(config)
   const settings = stored.get(name)
   if (settings) return settings
-  const hint =
-    stored.size > 0
+  const hint = /^[\w.-]+:(\d|\/\/)/.test(name)
+    ? `An address is written in full: ${name}@RPC/SRV1/DEPLOYMENT`
+    : stored.size > 0
       ? `It has ${listed([...stored.keys()])}.`
       : `Add one: erx environment add ${name} --type folder --path DIR`
   throw new UsageError(`${config.source.path} has no environment "${name}"`, hint, 'unknown-environment')

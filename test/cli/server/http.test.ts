@@ -31,6 +31,10 @@ describe('HTTP', () => {
     expect(await post(server, {Host: 'rebound.invalid'})).toMatchObject([403, {}])
     expect(await post(server, {'Content-Type': 'text/plain'})).toMatchObject([400, {}])
     expect(await post(server, {}, '{"library"')).toMatchObject([400, {error: {code: '10050031'}}])
+    expect(await post(server, {}, body.replace('parameters', 'params'))).toMatchObject([
+      400,
+      {error: {code: 'protocol-error'}},
+    ])
     expect((await server.ask('status')).statistics.successful).toBe(1)
   })
 

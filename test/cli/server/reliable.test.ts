@@ -78,12 +78,17 @@ describe('a reliable call', () => {
       )
     expect((await repeats()).filter((repeated) => !repeated)).toHaveLength(2)
     await serve()
-    await run('reliable status x.y-1 x.y-2 --wait')
+    await run('reliable status x.y --wait')
     expect(await repeats()).not.toContain(false)
-    expect((await send(['c', 'b'], '--id x.y')).stderr).toMatch(/id-in-use.*other data/)
+    for (const [tags, mode] of [
+      [['c', 'b'], 'auto'],
+      [['a', 'b'], 'client'],
+      [['a'], 'auto'],
+    ])
+      expect((await send(tags, `--id x.y --commit ${mode}`)).stderr).toMatch(/id-in-use.*other data/)
     expect([notes().sort(), await states()]).toEqual([
       ['a', 'b'],
-      ['x.y-1 PROCESSED 1', 'x.y-2 PROCESSED 1'],
+      ['x.y:1 PROCESSED 1', 'x.y:2 PROCESSED 1'],
     ])
   })
 })

@@ -1,4 +1,6 @@
 import {describe, expect, it} from 'vitest'
+import {idlFile} from '../../support/arbitraries'
+import {cobolProgram} from '../../support/cobol'
 import {erx} from '../../support/erx'
 import {copyOfFixture, read, tree, write} from '../../support/files'
 import {hold, isAlive, startServer, sum, until, usePrograms} from '../../support/server'
@@ -88,6 +90,34 @@ describe('modules', () => {
     const server = await startServer(programs(), ['endworkers=N'])
     expect(await server.call('EXAMPLE/CALC', {...sum(1, 1), Operator: '?'})).toMatchObject({error: '10020001'})
     expect(await server.call('EXAMPLE/CALC', sum(1, 1))).toEqual({Function_Result: 2})
+  })
+
+  it('that are CALLed are reset after an error, reloaded, and named where they are missing', async () => {
+    const program = (name, code) => cobolProgram(name, {linkage: '01 X PIC S9(9) BINARY.', using: 'X', code})
+    const sub = (factor) => ({
+      'SUB.cbl': program('SUB', `IF X < 0 MOVE 8 TO RETURN-CODE END-IF\nMULTIPLY ${factor} BY X`),
+    })
+    const cwd = tree({'p.idl': idlFile('1 X (I4)'), 'P.cbl': program('P', 'CALL "SUB" USING X')})
+    await erx('server build .', {cwd})
+    const server = await startServer(cwd, ['endworkers=N'])
+    expect(await server.call('L/P', {X: 1})).toMatchObject({
+      error: '10050088',
+      message: expect.stringContaining("'SUB' not found"),
+    })
+    for (const factor of [2, 3]) {
+      await erx('server build SUB.cbl', {cwd: write(cwd, sub(factor))})
+      await until(async () => expect(await server.call('L/P', {X: 1})).toEqual({X: factor}))
+      expect(await server.call('L/P', {X: -1})).toMatchObject({error: '10020008'})
+      expect(await server.call('L/P', {X: 1})).toEqual({X: factor})
+    }
+  })
+
+  it('are built from generated skeletons as they lie', async () => {
+    const cwd = tree({'p.idl': idlFile('1 G\n2 X (P3/V2)')})
+    for (const line of ['cobol server p.idl', 'server build server']) expect((await erx(line, {cwd})).status).toBe(0)
+    const server = await startServer(cwd, ['deployment=yes', 'svm=m'])
+    await erx(`deploy cobol p.idl --environment ${server.address('DEPLOYMENT')}`, {cwd})
+    expect(await server.call('L/P', {G: {X: [7]}})).toEqual({G: {X: [7]}})
   })
 
   it("that do not compile get the compiler's line", async () => {

@@ -5,7 +5,7 @@ import {transmitted} from '../../model/interface'
 import {listed} from '../../model/wording'
 import {type Callee, prepareCall} from '../client/call'
 import type {Call} from '../server/call-service'
-import {type Unit, newUnit} from './unit-of-work'
+import {type Unit, newUnit, partId} from './unit-of-work'
 
 export const COMMIT_MODES = ['auto', 'client'] as const
 
@@ -42,11 +42,11 @@ export function readMessages(callee: Callee, source: SourceFile, timeout: number
   return calls
 }
 
-/** Several messages that are committed one by one get the ids ID-1, ID-2 and so on. */
 export function unitsOf(calls: readonly Call[], commit: CommitMode, id: string): Unit[] {
-  if (!/^[!-~]{1,100}$/.test(id)) throw new UsageError('--id takes up to 100 ASCII characters, and no blank')
+  if (!/^[!-9;-~]{1,100}$/.test(id))
+    throw new UsageError('--id takes up to 100 ASCII characters, and no blank or colon')
   if (commit === 'client' || calls.length === 1) return [newUnit(id, calls)]
-  return calls.map((call, index) => newUnit(`${id}-${index + 1}`, [call]))
+  return calls.map((call, index) => newUnit(partId(id, index + 1), [call]))
 }
 
 function isJson(text: string): boolean {

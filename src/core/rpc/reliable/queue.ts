@@ -20,6 +20,7 @@ import {
   type Traces,
   type Unit,
   type UnitStatus,
+  partId,
   progressOf,
   progressSchema,
   statusOf,
@@ -109,10 +110,19 @@ export class ReliableQueue {
     throw new Failure('id-in-use', `the id ${unit.id} has just been used, so this message was not stored`)
   }
 
-  async status(id: string): Promise<UnitStatus> {
-    // A retry moves it against the order of the look-ups, which can miss it once.
-    const status = statusOf(await this.traces(id)) ?? statusOf(await this.traces(id))
-    if (status) return status
+  /** An id stands for one unit or for its parts, never for both. */
+  async requireSameShape(id: string, hasParts: boolean): Promise<void> {
+    if (await this.status(hasParts ? id : partId(id, 1)))
+      throw new Failure('id-in-use', `the id ${id} was used with other data or another --commit, so nothing was stored`)
+  }
+
+  /** The unit with this id, or its parts. */
+  async find(id: string): Promise<UnitStatus[]> {
+    const whole = await this.status(id)
+    if (whole) return [whole]
+    const parts: UnitStatus[] = []
+    for (let part; (part = await this.status(partId(id, parts.length + 1)));) parts.push(part)
+    if (parts.length > 0) return parts
     throw new Failure('message-not-found', `this service has no message ${id}`, {
       hint: 'Check --server. A processed message is forgotten after seven days.',
     })
@@ -138,15 +148,15 @@ export class ReliableQueue {
 
   /** Without `ids`, all that are parked. Where one of them is not parked, none is sent. */
   async retry(ids?: readonly string[]): Promise<UnitStatus[]> {
-    const named = ids ? await inBatches(ids, (id) => this.status(id)) : await this.list()
-    const other = ids && named.find(({state}) => state !== 'PARKED')
+    const named = ids ? await inBatches(ids, (id) => this.find(id)) : [await this.list()]
+    const [other] = (ids && named.find((units) => units.every(({state}) => state !== 'PARKED'))) ?? []
     if (other)
       throw new Failure('message-not-parked', `message ${other.id} is ${other.state}, not parked; nothing was sent`)
     const sent: UnitStatus[] = []
-    for (const {id} of named.filter(({state}) => state === 'PARKED')) {
+    for (const {id} of named.flat().filter(({state}) => state === 'PARKED')) {
       const unit = await this.unitAt(this.subject('parked', id))
       if (unit) await this.requeue(unit)
-      sent.push(await this.status(id))
+      sent.push(...(await this.find(id)))
     }
     return sent
   }
@@ -176,6 +186,11 @@ export class ReliableQueue {
       this.manager.streams.purge(STREAM, {filter: this.subject(place, parked.id), seq: (parked.sequence ?? 0) + 1})
     await dropOldCopies('waiting')
     if (await this.enqueue({...parked, attempts: 0, error: undefined})) await dropOldCopies('parked')
+  }
+
+  private async status(id: string): Promise<UnitStatus | undefined> {
+    // A retry moves it against the order of the look-ups, which can miss it once.
+    return statusOf(await this.traces(id)) ?? statusOf(await this.traces(id))
   }
 
   private async has({id, digest}: Unit): Promise<boolean> {

@@ -31,6 +31,11 @@ export interface UnitStatus extends Pick<Progress, 'id' | 'program' | 'stored' |
   readonly error: Progress['error'] | null
 }
 
+/** The id of one of several messages that were committed one by one. An id of the user's has no colon. */
+export function partId(id: string, number: number): string {
+  return `${id}:${number}`
+}
+
 export function newUnit(id: string, calls: readonly Call[]): Unit {
   const content = JSON.stringify(calls.map(({library, program, parameters}) => [library, program, parameters]))
   return {

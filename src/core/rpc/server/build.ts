@@ -24,7 +24,8 @@ export function buildModule(
   const scratch = mkdtempSync(join(tmpdir(), 'erx-build-'))
   try {
     const built = join(scratch, `module.${EXTENSION}`)
-    const includes = [...copyPath, dirname(path), join(dirname(path), '..', 'include')]
+    // A generated skeleton and its copybook share a name, so `include` must come before the skeleton's own folder.
+    const includes = [...copyPath, join(dirname(path), '..', 'include'), dirname(path)]
       .filter(isFolder)
       .flatMap((each) => ['-I', each])
     const input = path.startsWith('-') ? `./${path}` : path
@@ -63,8 +64,8 @@ function compile([program = '', ...args]: readonly string[], path: string): Diag
       hint: `On Debian: apt-get install ${program === 'cobc' ? 'gnucobol3' : 'gcc'}`,
     })
   const diagnostics = Array.from(
-    stderr.matchAll(/^(?!<)(.+?):(\d+):(?:(\d+):)? (?:fatal )?(error|warning): (.*)/gm),
-    ([, file = path, line, column = 1, severity, message = '']): Diagnostic => {
+    stderr.matchAll(/^(?!<)(.+?):(?:(\d+):)?(?:(\d+):)? (?:fatal )?(error|warning): (.*)/gm),
+    ([, file = path, line = 1, column = 1, severity, message = '']): Diagnostic => {
       return {
         file,
         line: Number(line),

@@ -5,7 +5,6 @@ import {legalName} from '../../formats/cobol/names'
 import {hasOpenArray, standardLayout} from '../../formats/cobol/standard-layout'
 import {type ErxMapping, erxMappingOf} from '../../formats/svm/erx-mapping'
 import {Failure} from '../../io/failure'
-import {statOf} from '../../io/find-files'
 import {isError} from '../../model/diagnostic'
 import type {Layout} from '../../model/layout'
 import type {LibraryRule} from '../config/parameters'
@@ -15,13 +14,16 @@ import {inputFromJson, orFault, valuesToJson} from '../values/json-values'
 import {type Convention, marshal, unmarshal} from '../values/marshal'
 import type {TextEncoding} from '../values/storage-codec'
 import {type Probed, STATUS, encodeFrame} from '../workers/frames'
+import {modulesIn} from '../workers/modules'
 import type {WorkerPool} from '../workers/pool'
+import {ChangeWatch} from './change-watch'
 import type {Interfaces, Served} from './interfaces'
 import {entryPointsFor} from './locator'
 import type {ServerLog} from './log'
 import type {MappingStore} from './mapping-store'
 
-export const callSchema = v.object({
+/** Strict, since a misspelt `parameters` would run the program on empty values. */
+const callSchema = v.strictObject({
   library: v.string(),
   program: v.string(),
   parameters: v.optional(v.unknown(), {}),
@@ -46,19 +48,19 @@ export interface CallEnvironment {
 /** A program that has been found, with all that a call needs. */
 interface Binding extends Convention {
   readonly header: Buffer
-  readonly file: string
 }
 
 const MAX_AREA_BYTES = 64 * 1024 * 1024
 const MAX_APPLICATION_ERROR = 9999
-const RECHECK_MS = 100
 
 export class CallService {
   readonly counts = {successful: 0, aborted: 0, active: 0, mostActive: 0}
-  private readonly bindings = new WeakMap<Served, {readonly record?: string; readonly binding: Promise<Binding>}>()
-  private readonly modules = new Map<string, {time: number; checkedAt: number}>()
+  private bindings = new WeakMap<Served, {readonly record?: string; readonly binding: Promise<Binding>}>()
+  private readonly modules = new ChangeWatch(() => modulesIn(this.environment.folders).map(({file}) => file))
 
-  constructor(private readonly environment: CallEnvironment) {}
+  constructor(private readonly environment: CallEnvironment) {
+    this.modules.changed()
+  }
 
   async call(body: unknown): Promise<{result: unknown}> {
     const {counts, environment} = this
@@ -117,6 +119,12 @@ export class CallService {
         `${library}/${program} wrote past the end of its argument ${String(first)}`,
         'The program and the IDL disagree on its length.',
       )
+    if (status === STATUS.fatal)
+      throw fault(
+        'abend',
+        `${library}/${program} ended abnormally: ${String(first)}`,
+        "The server's log may have more.",
+      )
     if (status !== STATUS.done) throw fault('abend', `${library}/${program} could not be called: ${String(first)}`)
     requireSuccess(program, Number(String(first)))
     log.trace('Support', () => `  areas after ${returned.map((area) => area.toString('hex')).join(' ')}`)
@@ -132,18 +140,20 @@ export class CallService {
       const index = await store.current()
       for (const id of served.ids) record ??= index.get(id)
     }
+    // Any module counts, since a program may CALL it.
+    if (this.modules.changed()) {
+      this.bindings = new WeakMap()
+      this.environment.pool.renew()
+    }
     let known = this.bindings.get(served)
     if (!known || known.record !== record?.text)
       this.bindings.set(served, (known = {record: record?.text, binding: this.bind(served, record, seconds)}))
     try {
-      const binding = await known.binding
-      if (!this.renewIfRebuilt(binding.file)) return binding
+      return await known.binding
     } catch (error) {
       this.bindings.delete(served)
       throw error
     }
-    this.bindings.delete(served)
-    return this.bindingOf(served, seconds)
   }
 
   private async bind(served: Served, record: StoredRecord | undefined, seconds: number): Promise<Binding> {
@@ -161,7 +171,6 @@ export class CallService {
       rules,
       folders,
     )
-    for (const {file} of entryPoints) this.renewIfRebuilt(file)
     const {parts} = await pool.run(encodeFrame(STATUS.probe, [Buffer.from(JSON.stringify(entryPoints))]), seconds)
     const found = JSON.parse(String(parts[0])) as Probed | string[]
     if (Array.isArray(found)) {
@@ -184,25 +193,18 @@ export class CallService {
       layout,
       encoding,
       slides: found.slides,
-      file: found.file,
       header: Buffer.from(JSON.stringify({file: found.file, symbol: found.symbol})),
     }
-  }
-
-  /** A module that was built again takes effect without a restart. */
-  private renewIfRebuilt(file: string): boolean {
-    const known = this.modules.get(file)
-    if (known && performance.now() - known.checkedAt < RECHECK_MS) return false
-    const time = statOf(file)?.mtimeMs ?? 0
-    this.modules.set(file, {time, checkedAt: performance.now()})
-    if (!known || known.time === time) return false
-    this.environment.pool.renew()
-    return true
   }
 }
 
 function cobolLayout(name: string, {parameters}: Served, mapping: ErxMapping | string | undefined): Layout {
-  if (typeof mapping === 'string') throw fault('mappingInvalid', `the mapping of ${name} cannot be used: ${mapping}`)
+  if (typeof mapping === 'string')
+    throw fault(
+      'mappingInvalid',
+      `the mapping of ${name} cannot be used: ${mapping}`,
+      "Deploy the mapping that erx made with the server's IDL file.",
+    )
   if (mapping?.interface === 'IMS_MPP')
     throw fault('mappingInvalid', `${name} is an IMS message program, and erx has no IMS to run it in`)
   const limit = mapping ? undefined : cobolLimits(parameters, true).find(isError)

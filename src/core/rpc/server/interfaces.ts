@@ -5,10 +5,11 @@ import {requiresMapping} from '../../formats/idl/writer'
 import {MappingNeighbours, checkMappingFile} from '../../formats/svm/mapping-file'
 import {signatureOf} from '../../formats/svm/erx-mapping'
 import {flavourOf, programId} from '../../formats/svm/record'
-import {filesBelow, isFolder, statOf} from '../../io/find-files'
+import {filesBelow, isFolder} from '../../io/find-files'
 import {type Diagnostic, errorAt} from '../../model/diagnostic'
 import {type Parameter, type Program, transmitted} from '../../model/interface'
 import {idsOfProgram} from '../../sources/mappings'
+import {ChangeWatch} from './change-watch'
 
 /** A program that the server has an interface for. */
 export interface Served {
@@ -22,14 +23,11 @@ export interface Served {
   readonly needsMapping: boolean
 }
 
-const RECHECK_MS = 100
-
 /** The server's IDL files. They are read again when one changes, so that a new interface needs no restart. */
 export class Interfaces {
   diagnostics: Diagnostic[] = []
   private programs = new Map<string, Served>()
-  private stamp?: string
-  private nextCheck = 0
+  private readonly watch = new ChangeWatch(() => this.files())
 
   /** With no `paths`, the IDL files in `folder` itself. */
   constructor(
@@ -45,18 +43,13 @@ export class Interfaces {
   }
 
   find(library: string, program: string): Served | undefined {
-    if (performance.now() >= this.nextCheck && this.refresh()) this.onReload(this.diagnostics)
+    if (this.refresh()) this.onReload(this.diagnostics)
     return this.programs.get(programId(library, program))
   }
 
   private refresh(): boolean {
-    const started = performance.now()
-    const files = this.files()
-    const stamp = files.map((path) => `${path} ${statOf(path)?.mtimeMs ?? 0}`).join()
-    // With thousands of files, looking must not take over.
-    this.nextCheck = performance.now() + Math.max(RECHECK_MS, 50 * (performance.now() - started))
-    if (stamp === this.stamp) return false
-    this.stamp = stamp
+    const files = this.watch.changed()
+    if (!files) return false
     this.programs = new Map()
     this.diagnostics = []
     const neighbours = new MappingNeighbours()

@@ -1,16 +1,12 @@
-import {readdirSync} from 'node:fs'
-import {resolve} from 'node:path'
-import {isFolder} from '../../io/find-files'
 import type {LibraryRule} from '../config/parameters'
 import type {EntryPoint} from '../workers/frames'
+import {modulesIn} from '../workers/modules'
 import type {Served} from './interfaces'
 
 export const DEFAULT_LIBRARY_RULES: readonly LibraryRule[] = [
   {kind: 'PREFIX', text: 'D'},
   {kind: 'PREFIX', text: ''},
 ]
-
-const SHARED_LIBRARY = /^(.+)\.(?:so|sl|dylib|dll)$/i
 
 /**
  * Where a program may be, in the order to try: the files that the `library` rules name, then a COBOL module of the
@@ -29,14 +25,10 @@ export function entryPointsFor(
   ]
   const byRule = rules.map(({kind, text}) => (kind === 'PREFIX' ? text + library : text || program.name))
   const names = [...new Set([...byRule, ...symbols])]
-  const listing = folders.filter(isFolder).flatMap((folder) =>
-    readdirSync(folder)
-      .sort()
-      .map((entry) => ({file: resolve(folder, entry), stem: SHARED_LIBRARY.exec(entry)?.[1]})),
-  )
+  const listing = modulesIn(folders)
   const files = names.flatMap((name) => [
     ...listing.filter(({stem}) => stem === name),
-    ...listing.filter(({stem}) => [name, `lib${name}`].some((each) => each.toLowerCase() === stem?.toLowerCase())),
+    ...listing.filter(({stem}) => [name, `lib${name}`].some((each) => each.toLowerCase() === stem.toLowerCase())),
   ])
   return {entryPoints: [...new Set(files)].flatMap(({file}) => symbols.map((symbol) => ({file, symbol}))), names}
 }

@@ -36,7 +36,10 @@ export function scalarToJson(type: FieldType, value: Scalar): unknown {
   if (typeof value === 'number')
     return !Number.isFinite(value) ? String(value) : length === 4 ? shortestSingle(value) : value
   if (typeof value !== 'bigint') return value
-  if (format === 'I') return Number(value)
+  if (format === 'I')
+    return BigInt.asIntN(8 * length, value) === value
+      ? Number(value)
+      : misfit(`${value} is too large for ${typeLabel(type)}`)
   if (format === 'D' || format === 'T') return value === 0n ? null : momentText(format, value)
   const digits = String(value < 0n ? -value : value).padStart(decimals + 1, '0')
   const text = `${value < 0n ? '-' : ''}${decimals ? `${digits.slice(0, -decimals)}.${digits.slice(-decimals)}` : digits}`

@@ -4,7 +4,7 @@
  */
 export const CHANNEL = 3
 
-export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded: 6} as const
+export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded: 6, fatal: 7} as const
 
 export interface Frame {
   readonly status: number

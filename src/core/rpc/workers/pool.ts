@@ -140,6 +140,7 @@ export class WorkerPool {
     if (member.state === 'leaving') return
     this.takeJob(member)?.resolve(frame)
     if (frame.status === STATUS.exceeded) this.abandon(worker)
+    else if (frame.status === STATUS.fatal) this.dismiss(worker, 'failed')
     else if (member.isStale && frame.status !== STATUS.ready) this.dismiss(worker)
     else {
       Object.assign(member, {state: 'idle', idleSince: Date.now(), isStale: false})
@@ -197,8 +198,8 @@ export class WorkerPool {
     return job && settle(job)
   }
 
-  private dismiss(worker: Worker): void {
-    if (this.retire(worker)) this.counts.ended++
+  private dismiss(worker: Worker, count: 'ended' | 'failed' = 'ended'): void {
+    if (this.retire(worker)) this.counts[count]++
     worker.stop()
   }
 

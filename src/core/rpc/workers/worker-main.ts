@@ -1,6 +1,7 @@
 // A worker process: loads shared libraries and runs one call at a time. It blocks between calls, and never runs an event loop.
 import koffi from 'koffi'
 import {readSync, writeSync} from 'node:fs'
+import {delimiter} from 'node:path'
 import {
   CHANNEL,
   type EntryPoint,
@@ -12,6 +13,7 @@ import {
   encodeFrame,
   isWholeFrame,
 } from './frames'
+import {modulesIn} from './modules'
 
 type Library = ReturnType<typeof koffi.load>
 type Native = (...pointers: unknown[]) => unknown
@@ -28,7 +30,8 @@ const PR_SET_PDEATHSIG = 1
 const SIGKILL = 9
 
 const libraries = new Map<string, Library>()
-const programs = new Map<string, {run: Native; cancel?: () => void; areas: Area[]}>()
+const programs = new Map<string, {run: Native; reset?: () => void; areas: Area[]}>()
+let hasCobol = false
 let inbox = Buffer.allocUnsafeSlow(65_536)
 
 function functionIn(library: Library, name: string, result: string, parameters: readonly string[]): Native | undefined {
@@ -44,10 +47,23 @@ function libraryAt(file: string): Library {
   let library = libraries.get(file)
   if (!library) {
     libraries.set(file, (library = koffi.load(file)))
-    // A COBOL module brings its run time along, which ignores a second start.
-    functionIn(library, 'cob_init', 'void', ['int', 'void *'])?.(0, null)
+    startCobol(library)
   }
   return library
+}
+
+/** A COBOL module brings its run time along. That reports a fatal error, such as a CALL of a missing module, and then exits. */
+function startCobol(library: Library): void {
+  const start = hasCobol ? undefined : functionIn(library, 'cob_init', 'void', ['int', 'void *'])
+  if (!start) return
+  hasCobol = true
+  start(0, null)
+  const onError = (message: string): number => {
+    send(encodeFrame(STATUS.fatal, [Buffer.from(message)]))
+    return 1
+  }
+  const handler = koffi.register(onError, koffi.pointer(koffi.proto('int', ['str'])))
+  functionIn(library, 'cob_sys_error_proc', 'int', ['void *', 'void **'])?.(Buffer.alloc(1), [handler])
 }
 
 /** GnuCOBOL's C name for a program. */
@@ -94,7 +110,11 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
     )
     if (!run) throw new Error(`${file} no longer has ${symbol}`)
     const cancel = functionIn(library, 'cob_cancel', 'void', ['str'])
-    programs.set(key, (program = {run, cancel: cancel && (() => void cancel(symbol)), areas: []}))
+    const names = (): string[] => modulesIn(process.env.COB_LIBRARY_PATH?.split(delimiter) ?? []).map(({stem}) => stem)
+    programs.set(
+      key,
+      (program = {run, reset: cancel && (() => [symbol, ...names()].forEach((name) => cancel(name))), areas: []}),
+    )
   }
   const {areas} = program
   areas.length = inputs.length
@@ -106,8 +126,8 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
   const returnCode = program.run(...pointers) as number
   const overrun = areas.findIndex(({guard}) => !guard.equals(GUARD))
   if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
-  // RETURN-CODE lasts as long as the program's storage, and would fail every later call.
-  if (returnCode !== 0) program.cancel?.()
+  // RETURN-CODE lasts as long as the storage of the program, or of one that it called, and would fail every later call.
+  if (returnCode !== 0) program.reset?.()
   return encodeFrame(STATUS.done, [Buffer.from(String(returnCode)), ...pointers])
 }
 
