@@ -64,6 +64,8 @@ describe('server check', () => {
     expect([result.status, found(result)]).toEqual([1, [`s.cfg:2 ${code}`]])
   })
 
+  it('warns of a file that sets nothing', async () => expect(found(await check(''))).toEqual(['s.cfg:1 config-empty']))
+
   it('reports a missing file as 10050001', async () => {
     const {status, stderr} = await erx('server check none.cfg', {cwd: tree()})
     expect([status, stderr]).toEqual([1, expect.stringMatching(/none\.cfg.*10050001/)])

@@ -50,6 +50,11 @@ describe('a reliable call', () => {
     await until(() => expect(output.stderr).toContain('Mail to orders@example.com: Order 42: Shipped.'))
   })
 
+  it('takes a line separator inside a string for text', async () => {
+    const {send} = await setUp()
+    expect((await send(['a\u2028b', 'c'], '--id u')).stdout).toBe('u:1\nu:2\n')
+  })
+
   it('is refused for a program that answers, and without NATS', async () => {
     const {run, linesOf} = await setUp()
     expect((await run('call example.idl SQUARE --reliable')).stderr).toMatch(/example\.idl:\d+.*returns Result/)
