@@ -25,6 +25,7 @@ export function commandSurface() {
   return commands().flatMap(({name, args, flags}) => [
     ...args.flatMap((arg, index) => promises(`${name} <${index + 1}>`, arg)),
     ...flags.flatMap((flag) => promises(`${name} --${flag.name}${flag.type === 'option' ? '=' : ''}`, flag)),
+    ...flags.flatMap(({aliases = []}) => aliases.map((alias) => `${name} --${alias} is an alias`)),
   ])
 }
 
@@ -45,22 +46,30 @@ function flagRow(flag) {
 
 const table = (rows) => (rows.length > 0 ? ['| Argument or flag | Meaning |', '|---|---|', ...rows].join('\n') : '')
 const isGlobal = (flag) => flag.helpGroup === 'GLOBAL'
+const CONNECTION_FLAGS = ['ca', 'brokeruser', 'brokerpassword', 'rpcuser', 'rpcpassword', 'timeout']
+const isConnection = (flag) => CONNECTION_FLAGS.includes(flag.name)
+const connects = (flags) => flags.filter(isConnection).length === CONNECTION_FLAGS.length
 
 export function commandReference() {
   const all = commands()
   const sections = all.flatMap(({name, summary, description, args, flags, examples = []}) => [
     `## erx ${name}`,
-    [summary, description].filter(Boolean).join(' '),
+    [summary, description, connects(flags) && 'It takes the [connection flags](#connection-flags).']
+      .filter(Boolean)
+      .join(' '),
     table([
       ...args.map((arg) => row(arg.name.toUpperCase(), arg)),
-      ...flags.filter((flag) => !isGlobal(flag)).map(flagRow),
+      ...flags.filter((flag) => !isGlobal(flag) && !(connects(flags) && isConnection(flag))).map(flagRow),
     ]),
     ['```sh', ...examples, '```'].join('\n'),
   ])
+  const sample = all.find(({id}) => id === 'server:ping')
   const blocks = [
     '# Command reference',
     'Made from the commands by `npm run docs`. [Conventions](conventions.md) has the rules that they share. Every command takes:',
-    table(all[0].flags.filter(isGlobal).map(flagRow)),
+    table(sample.flags.filter(isGlobal).map(flagRow)),
+    '## Connection flags',
+    table(sample.flags.filter(isConnection).map(flagRow)),
     ...sections,
   ]
   return `${blocks.filter(Boolean).join('\n\n')}\n`

@@ -50,6 +50,13 @@ export abstract class ErxCommand extends Command {
     return inWorkspace(given, this.workspace)
   }
 
+  /** One file that must exist. */
+  protected async file(pattern: string): Promise<string> {
+    const [path = pattern, other] = await expandArguments([pattern], this.workspace)
+    if (other) throw new UsageError(`${pattern} matches ${path} and ${other}, and one file is wanted`)
+    return path
+  }
+
   /** The files that arguments name: themselves, by a pattern, or as the matching files of a folder. */
   protected async files(patterns: readonly string[], name: RegExp, kind: string): Promise<string[]> {
     return collectFiles(await expandArguments(patterns, this.workspace), name, kind)

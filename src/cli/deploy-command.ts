@@ -2,6 +2,7 @@ import * as Flags from '@oclif/core/flags'
 import {basename} from 'node:path'
 import type {Action, Change, Container, StoredRecord} from '../core/deploy/container'
 import {Deployment} from '../core/deploy/deployment'
+import type {Environment} from '../core/deploy/environment'
 import {findEnvironment, unconfiguredAddress} from '../core/deploy/environments'
 import {openContainer} from '../core/deploy/open-container'
 import {inNameOrder} from '../core/deploy/plan'
@@ -10,7 +11,7 @@ import {IDL_FILE} from '../core/formats/idl/reader'
 import {Config} from '../core/io/config'
 import type {Encoding} from '../core/io/encoding'
 import {Failure} from '../core/io/failure'
-import {addressLabel, parseAddress} from '../core/model/address'
+import {addressLabel, fullAddress, parseAddress} from '../core/model/address'
 import {argument} from './args'
 import {ErxCommand} from './base-command'
 import {type ConnectionValues, caFlag, connectionFlags, connectionOf} from './connection-flags'
@@ -74,17 +75,14 @@ export abstract class DeployCommand extends ErxCommand {
   ): Promise<T> {
     const config = Config.find(this.workspace)
     const found = findEnvironment(config, flags.environment)
+    const address = fullAddress(flags.environment, 'DEPLOYMENT')
     const {name, environment} = found ?? {
-      name: addressLabel(parseAddress(flags.environment)),
-      environment: {type: 'erx', address: flags.environment} as const,
+      name: addressLabel(parseAddress(address)),
+      environment: {type: 'erx', address} as const,
     }
     const container =
       environment.type === 'erx'
-        ? await openServer(
-            environment.address,
-            {...flags, ca: flags.ca ?? (environment.ca && config.pathTo(environment.ca))},
-            found !== undefined,
-          )
+        ? await openServer(environment, flags, found && config)
         : await openContainer(config, environment, {
             ...connectionOf(flags),
             allowReload: flags['allow-reload'] ?? false,
@@ -107,18 +105,23 @@ export abstract class DeployCommand extends ErxCommand {
 }
 
 /** An address without an environment is taken for erx's own server, where one can be and is. */
-async function openServer(text: string, flags: TargetValues, isConfigured: boolean): Promise<Container> {
-  const [{connect}, {serverContainer}, {connectOptionsOf}] = await Promise.all([
+async function openServer(
+  environment: Extract<Environment, {type: 'erx'}>,
+  flags: TargetValues,
+  config?: Config,
+): Promise<Container> {
+  const [{connect}, {serverContainer}, {connectOptionsOf, environmentOptions}] = await Promise.all([
     import('../core/rpc/client/connect'),
     import('../core/rpc/client/server-container'),
     import('./server-command'),
   ])
-  const address = parseAddress(text)
+  const address = parseAddress(environment.address)
+  const options = config ? environmentOptions(flags, config, environment) : connectOptionsOf(flags)
   try {
-    return serverContainer(`erx ${addressLabel(address)}`, await connect(address, connectOptionsOf(flags)))
+    return serverContainer(`erx ${addressLabel(address)}`, await connect(address, options))
   } catch (error) {
-    if (isConfigured || !(error instanceof Failure) || error.code !== '02150148') throw error
-    throw unconfiguredAddress(text, error)
+    if (config || !(error instanceof Failure) || error.code !== '02150148') throw error
+    throw unconfiguredAddress(environment.address, error)
   }
 }
 

@@ -25,7 +25,7 @@ export const settingFlags = {
     helpValue: 'PAGE',
   }),
   'job-card': Flags.string({summary: 'ftp, export: a line of the JOB statement.', helpValue: 'LINE', multiple: true}),
-  user: Flags.string({summary: 'zosmf, ftp: the user where --rpcuser is not given.', helpValue: 'USER'}),
+  user: Flags.string({summary: 'zosmf, ftp, erx: the user where --rpcuser is not given.', helpValue: 'USER'}),
   ca: Flags.string({summary: 'zosmf, ftp, erx: PEM file of the site’s certificate authority.', helpValue: 'FILE'}),
   'work-prefix': Flags.string({summary: 'zosmf, ftp: qualifiers of the work and backup data sets.', helpValue: 'NAME'}),
   'cics-file': Flags.string({

@@ -23,6 +23,7 @@ export const naturalFlags = {
     helpValue: 'LIBRARY',
   }),
   object: Flags.string({
+    aliases: ['objects'],
     summary: 'Only these subprograms; asterisk notation.',
     helpValue: 'NAME',
     multiple: true,

@@ -3,6 +3,7 @@ import {type ListFile, entriesOf} from '../core/formats/preload/list-file'
 import {Config} from '../core/io/config'
 import type {Encoding} from '../core/io/encoding'
 import {Failure} from '../core/io/failure'
+import {existing} from '../core/io/path-arguments'
 import {ListFolder, nameOf, readList} from '../core/preload/list-folder'
 import {type SystemFiles, configuredSystemFiles, parseSystemFile, withSystemFile} from '../core/preload/system-files'
 import {argument} from './args'
@@ -51,7 +52,7 @@ export abstract class PreloadCommand extends ErxCommand {
 
   protected model({like, encoding}: {like?: string; encoding?: Encoding}): ListFile | undefined {
     if (like === undefined) return undefined
-    const list = readList(this.path(like), encoding)
+    const list = readList(existing(this.path(like)), encoding)
     if (entriesOf(list).length === 0)
       throw new Failure('layout-unknown', `${like} has no entry line that erx can read, so its layout cannot be learnt`)
     return list

@@ -1,9 +1,12 @@
 import * as Flags from '@oclif/core/flags'
+import {dirname} from 'node:path'
+import type {Environment} from '../core/deploy/environment'
 import {findEnvironment} from '../core/deploy/environments'
 import {Config} from '../core/io/config'
 import {UsageError} from '../core/io/failure'
+import {existing} from '../core/io/path-arguments'
 import {readBytes} from '../core/io/read-bytes'
-import {type ServerAddress, parseAddress} from '../core/model/address'
+import {type ServerAddress, fullAddress, parseAddress} from '../core/model/address'
 import {withTransport} from '../core/rpc/client/connect'
 import type {ConnectOptions, Transport} from '../core/rpc/client/transport'
 import {EXTRACTOR, checked} from '../core/rpc/protocol'
@@ -34,11 +37,21 @@ type Connecting = ConnectionValues & {readonly ca?: string}
 export type ServerValues = Connecting & {readonly server: string}
 
 export function connectOptionsOf(flags: Connecting): ConnectOptions {
-  return {...connectionOf(flags), ca: flags.ca === undefined ? undefined : readBytes(flags.ca)}
+  return {...connectionOf(flags), ca: flags.ca === undefined ? undefined : readBytes(existing(flags.ca))}
+}
+
+/** Flags outrank the environment, whose paths are relative to the configuration. */
+export function environmentOptions(
+  flags: Connecting,
+  config: Config,
+  {ca, user}: Extract<Environment, {type: 'erx'}>,
+): ConnectOptions {
+  const merged = {...flags, ca: flags.ca ?? (ca && config.pathTo(ca)), rpcuser: flags.rpcuser ?? user}
+  return {...connectOptionsOf(merged), folder: dirname(config.source.path)}
 }
 
 export function addressOf({server}: ServerValues): ServerAddress {
-  return parseAddress(server.includes('@') ? server : `${server}@RPC/SRV1/CALLNAT`)
+  return parseAddress(fullAddress(server, 'CALLNAT'))
 }
 
 export function withServer<T>(flags: ServerValues, work: (transport: Transport) => Promise<T>): Promise<T> {
@@ -56,11 +69,15 @@ export function withExtractor<T>(
   workspace: string,
   work: (transport: Transport) => Promise<T>,
 ): Promise<T> {
-  if (given.includes('@')) return withTransport(parseAddress(given, EXTRACTOR), connectOptionsOf(flags), work)
   const config = Config.find(workspace)
-  const {environment} = findEnvironment(config, given) ?? {}
+  const {environment} = findEnvironment(config, given, EXTRACTOR) ?? {}
+  if (environment?.type !== 'erx' && /[:@]/.test(given))
+    return withTransport(parseAddress(fullAddress(given, EXTRACTOR)), connectOptionsOf(flags), work)
   if (environment?.type !== 'erx')
     throw new UsageError(`environment ${given} is not of type erx, and only erx's server offers sources`)
-  const options = connectOptionsOf({...flags, ca: flags.ca ?? (environment.ca && config.pathTo(environment.ca))})
-  return withTransport({...parseAddress(environment.address), service: EXTRACTOR}, options, work)
+  return withTransport(
+    {...parseAddress(environment.address), service: EXTRACTOR},
+    environmentOptions(flags, config, environment),
+    work,
+  )
 }

@@ -7,6 +7,7 @@ import type {Outcome} from '../cli/outcome'
 import {sendReliably} from '../cli/reliable-command'
 import {serverFlags, withServer} from '../cli/server-command'
 import type {Terminal} from '../cli/terminal'
+import {UsageError} from '../core/io/failure'
 import {decodeSource, readSource} from '../core/io/source-file'
 import {findCallee, performCall, prepareCall} from '../core/rpc/client/call'
 import {COMMIT_MODES, readMessages, requireOneWay} from '../core/rpc/reliable/messages'
@@ -33,13 +34,11 @@ export default class Call extends ErxCommand {
       summary: 'Store the call in the NATS broker, and print its id. --data may be JSON Lines.',
     }),
     commit: Flags.option({options: COMMIT_MODES})({
-      summary: 'auto, the default, stores each line by itself; client stores all as one unit of work.',
-      dependsOn: ['reliable'],
+      summary: 'With --reliable: auto, the default, stores each line by itself; client stores all as one unit of work.',
     }),
     id: Flags.string({
-      summary: 'An id of your own. Repeating it stores nothing twice.',
+      summary: 'With --reliable: an id of your own. Repeating it stores nothing twice.',
       helpValue: 'ID',
-      dependsOn: ['reliable'],
     }),
     ...serverFlags,
     encoding: encodingFlag,
@@ -52,9 +51,11 @@ export default class Call extends ErxCommand {
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Call)
-    const callee = findCallee(this.path(args.idl), args.program, flags.encoding)
+    if (!flags.reliable && (flags.commit ?? flags.id) !== undefined)
+      throw new UsageError('--commit and --id need --reliable')
+    const callee = findCallee(await this.file(args.idl), args.program, flags.encoding)
     const data = flags.data.startsWith('@')
-      ? readSource(flags.data.slice(1))
+      ? readSource(await this.file(flags.data.slice(1)))
       : decodeSource('<--data>', Buffer.from(flags.data), 'utf-8')
     if (flags.reliable) {
       requireOneWay(callee)

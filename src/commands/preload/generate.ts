@@ -55,7 +55,12 @@ export default class Generate extends PreloadCommand {
       summary: 'Only this library; asterisk notation. Loose sources take it as theirs.',
       helpValue: 'LIBRARY',
     }),
-    objects: Flags.string({summary: 'Only these objects; asterisk notation.', helpValue: 'NAME', default: '*'}),
+    objects: Flags.string({
+      summary: 'Only these objects; asterisk notation.',
+      helpValue: 'NAME',
+      default: '*',
+      aliases: ['object'],
+    }),
     resident: Flags.option({options: ['Y', 'N', '*'] as const})({
       summary: 'Only objects that are resident now (Y, or no value), or are not.',
       helpValue: '[Y|N|*]',

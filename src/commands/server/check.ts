@@ -3,8 +3,10 @@ import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import {type Outcome, failureFrom} from '../../cli/outcome'
+import {secret} from '../../cli/secrets'
 import {readSource} from '../../core/io/source-file'
 import {checkAttributes} from '../../core/rpc/config/attributes'
+import {checkForErx} from '../../core/rpc/config/erx-rules'
 import {Settings} from '../../core/rpc/config/settings'
 
 export default class Check extends ErxCommand {
@@ -26,17 +28,24 @@ export default class Check extends ErxCommand {
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(Check)
     const settings = new Settings()
-    settings.readFile(this.path(args.file.replace(/^CFG=/i, '')), flags.encoding)
+    const given = args.file.replace(/^CFG=/i, '')
+    // A missing configuration is one of the faults that have a code.
+    const file = given.includes('*') ? await this.file(given) : this.path(given)
+    settings.readFile(file, flags.encoding)
     const workers = settings.finish()
-    if (flags.attributes && settings.files.length > 0)
-      checkAttributes(settings, readSource(this.path(flags.attributes), flags.encoding))
-    const {address, diagnostics} = settings
+    const isRead = settings.files.length > 0
+    if (flags.attributes && isRead)
+      checkAttributes(settings, readSource(await this.file(flags.attributes), flags.encoding))
+    const diagnostics = settings.diagnostics.splice(0)
     const failure = failureFrom(diagnostics)
+    if (!failure) checkForErx(settings, secret('brokerpassword'))
+    const obstacles = settings.diagnostics.map(({message}) => message)
+    const {class: serverClass, server: servername, service} = settings.address
     return {
-      json: {...address, ...workers},
-      text: () =>
-        failure ? [] : [`${args.file} is in order, for ${address.class}/${address.server}/${address.service}.`],
+      json: isRead ? {class: serverClass, servername, service, ...workers, obstacles} : {},
+      text: () => (failure ? [] : [`${file} is in order, for ${serverClass}/${servername}/${service}.`]),
       diagnostics,
+      notices: obstacles.map((cause) => `erx's own server would not start with it: ${cause}.`),
       failure,
     }
   }

@@ -4,8 +4,7 @@ import {ErxCommand} from '../../cli/base-command'
 import {connectionFlags} from '../../cli/connection-flags'
 import type {Outcome} from '../../cli/outcome'
 import {secret} from '../../cli/secrets'
-import {UsageError} from '../../core/io/failure'
-import {RIGHTS, saveUser} from '../../core/rpc/server/users'
+import {RIGHTS, removeUser, saveUser} from '../../core/rpc/server/users'
 
 export default class User extends ErxCommand {
   static override summary = 'Add, change or remove a named user in a server’s users file.'
@@ -18,19 +17,25 @@ export default class User extends ErxCommand {
     name: argument({description: 'The user.', required: true}),
   }
   static override flags = {
-    allow: Flags.option({options: RIGHTS})({summary: 'A right beyond calling.', multiple: true}),
+    allow: Flags.option({options: RIGHTS})({
+      summary: 'A right beyond calling. Those given replace the user’s earlier ones.',
+      multiple: true,
+    }),
     remove: Flags.boolean({summary: 'Take the user out.', exclusive: ['allow']}),
     rpcpassword: connectionFlags.rpcpassword,
   }
 
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(User)
-    const password = flags.remove ? undefined : secret('rpcpassword')
-    if (!flags.remove && !password) throw new UsageError("set the user's password in ERX_RPC_PASSWORD")
-    await saveUser(args.file, args.name, password, flags.allow ?? [])
+    const file = flags.remove ? await this.file(args.file) : this.path(args.file)
+    if (flags.remove) {
+      await removeUser(file, args.name)
+      return {json: {file, user: args.name, rights: []}, text: () => [`Removed user ${args.name}.`]}
+    }
+    const rights = await saveUser(file, args.name, secret('rpcpassword'), flags.allow)
     return {
-      json: {file: args.file, user: args.name, rights: flags.allow ?? []},
-      text: () => [`${flags.remove ? 'Removed' : 'Saved'} user ${args.name}.`],
+      json: {file, user: args.name, rights},
+      text: () => [`Saved user ${args.name}, for ${['calls', ...rights].join(', ')}.`],
     }
   }
 }

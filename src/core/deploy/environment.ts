@@ -83,7 +83,13 @@ const zos = {
 
 /** An entry of `environments` in the configuration. docs/deploy.md describes the settings. */
 export const environmentSchema = v.variant('type', [
-  v.strictObject({type: v.literal('erx'), ...common, address: v.unwrap(common.address), ca: v.optional(path)}),
+  v.strictObject({
+    type: v.literal('erx'),
+    ...common,
+    address: v.unwrap(common.address),
+    ca: v.optional(path),
+    user: zos.user,
+  }),
   v.strictObject({type: v.literal('folder'), path, ...common}),
   v.strictObject({type: v.literal('microfocus'), path, ...common}),
   v.strictObject({

@@ -6,7 +6,7 @@ import {Failure, UsageError} from '../io/failure'
 import {describeIssue} from '../io/json-file'
 import {lockOf, withLock} from '../io/lock'
 import {encodeSource} from '../io/source-file'
-import {addressLabel, parseAddress} from '../model/address'
+import {addressLabel, fullAddress, parseAddress} from '../model/address'
 import {listed} from '../model/wording'
 import {type Environment, environmentSchema} from './environment'
 
@@ -31,10 +31,14 @@ export function environmentNamed(config: Config, name: string): NamedEnvironment
   return {name, environment: config.read(['environments', name], environmentSchema)}
 }
 
-/** `given` is a name, or an address. Gives nothing for an address that no environment has. */
-export function findEnvironment(config: Config, given: string): NamedEnvironment | undefined {
-  if (!given.includes('@')) return environmentNamed(config, given)
-  const [name, rival] = namesWithAddress(config, addressLabel(parseAddress(given, 'DEPLOYMENT')))
+/** `given` is a name, or the address of `service`. Gives nothing for an address that no environment has. */
+export function findEnvironment(config: Config, given: string, service = 'DEPLOYMENT'): NamedEnvironment | undefined {
+  if (!/[:@]/.test(given)) return environmentNamed(config, given)
+  const address = fullAddress(given, service)
+  const [name, rival] = namesWithAddress(
+    config,
+    addressLabel({...parseAddress(address, service), service: 'DEPLOYMENT'}),
+  )
   if (rival) config.fail(['environments', rival, 'address'], `environment ${name ?? ''} has the same address`)
   return name === undefined ? undefined : environmentNamed(config, name)
 }
@@ -89,9 +93,8 @@ function requireStored(config: Config, name: string): Settings {
   const stored = storedEnvironments(config)
   const settings = stored.get(name)
   if (settings) return settings
-  const hint = /^[\w.-]+:(\d|\/\/)/.test(name)
-    ? `An address is written in full: ${name}@RPC/SRV1/DEPLOYMENT`
-    : stored.size > 0
+  const hint =
+    stored.size > 0
       ? `It has ${listed([...stored.keys()])}.`
       : `Add one: erx environment add ${name} --type folder --path DIR`
   throw new UsageError(`${config.source.path} has no environment "${name}"`, hint, 'unknown-environment')

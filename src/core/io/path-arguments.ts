@@ -21,10 +21,20 @@ export async function expandArguments(patterns: readonly string[], workspace: st
     const found = [given, ...(given.startsWith('/') ? [displayPath(join(workspace, given))] : [])]
       .map((path) => matchesOf(path, glob))
       .find((list) => list.length > 0)
-    if (!found) throw new UsageError(`${given}: no such file or folder`, undefined, 'path-not-found')
+    if (!found) throw pathNotFound(given)
     return found
   })
   return [...new Map(paths.map((path) => [resolve(path), path])).values()]
+}
+
+/** For the value of an option. */
+export function existing(path: string): string {
+  if (!existsSync(path)) throw pathNotFound(path)
+  return path
+}
+
+function pathNotFound(path: string): UsageError {
+  return new UsageError(`${path}: no such file or folder`, undefined, 'path-not-found')
 }
 
 function matchesOf(pattern: string, glob?: typeof FastGlob): string[] {

@@ -64,6 +64,11 @@ export function parseAddress(text: string, service?: string): ServerAddress {
   return {broker, class: serverClass, server, service: given}
 }
 
+/** A broker ID alone stands for the default server. */
+export function fullAddress(text: string, service: string): string {
+  return text.includes('@') ? text : `${text}@RPC/SRV1/${service}`
+}
+
 export function brokerLabel({protocol, host, port}: Broker): string {
   return `${protocol === 'tcpip' ? '' : `${protocol}://`}${host.includes(':') ? `[${host}]` : host}:${port}`
 }

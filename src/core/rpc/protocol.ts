@@ -42,7 +42,12 @@ export function isFault(error: unknown, ...kinds: (keyof typeof FAULTS)[]): bool
   return error instanceof Failure && kinds.some((kind) => FAULTS[kind][0] === error.code)
 }
 
-export function untrustedCertificate(label: string, error: unknown): Failure | undefined {
+export const CLIENT_CERTIFICATE_HINT =
+  'It may want a client certificate that it trusts: add ?key_store=FILE to the broker ID.'
+
+export function tlsFailure(label: string, error: unknown): Failure | undefined {
+  if (/ALERT/.test(systemCode(error) ?? ''))
+    return new Failure('tls-refused', `${label} refused the TLS handshake`, {hint: CLIENT_CERTIFICATE_HINT})
   if (!/CERT|SELF_SIGNED|UNABLE_TO_/.test(systemCode(error) ?? '')) return undefined
   return new Failure('tls-untrusted', `the certificate of ${label} is not trusted: ${causeOf(error)}`, {
     hint: 'Name your CA file with --ca, or with ?trust_store=FILE in the broker ID.',

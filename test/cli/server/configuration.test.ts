@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
 import {Settings, settingsFromArguments} from '../../../src/core/rpc/config/settings'
-import {damaged} from '../../support/arbitraries'
+import {damaged, idlFile} from '../../support/arbitraries'
 import {erx} from '../../support/erx'
-import {tree, write} from '../../support/files'
+import {read, tree, write} from '../../support/files'
 
 const EVERY_PARAMETER = `* a comment
 / another
@@ -43,7 +43,7 @@ const found = ({json}) => json.diagnostics.map(({file, line, code}) => `${file}:
 describe('server check', () => {
   it('takes every parameter of the manual', async () => {
     const {status, json} = await check(EVERY_PARAMETER)
-    expect([status, json]).toMatchObject([0, {server: 'Srv2', minworkers: 2, maxworkers: 10, diagnostics: []}])
+    expect([status, json]).toMatchObject([0, {servername: 'Srv2', minworkers: 2, maxworkers: 10, diagnostics: []}])
   })
 
   it.each([
@@ -65,6 +65,17 @@ describe('server check', () => {
   })
 
   it('warns of a file that sets nothing', async () => expect(found(await check(''))).toEqual(['s.cfg:1 config-empty']))
+
+  it.each([
+    ['VERIFY_CLIENT=TRUE', 'takes YES or NO'],
+    ['VERIFY_CLEINT=YES', 'has VERIFY_CLEINT'],
+    ['KEY_STORE=s.cfg', 'a PEM certificate and its key'],
+    ['KEY_STORE=none.pem', 'cannot read'],
+  ])('notes an ssl_file with %s, which a start refuses', async (ssl, cause) => {
+    const files = {ssl, 's.cfg': 'brokerid=ssl://127.0.0.1:0\nssl_file=ssl\n'}
+    expect((await check('', '', files)).json.obstacles).toEqual([expect.stringContaining(cause)])
+    expect((await erx('server start s.cfg', {cwd: tree(files)})).stderr).toMatch(new RegExp(`s.cfg:2.*${cause}`))
+  })
 
   it('reports a missing file as 10050001', async () => {
     const {status, stderr} = await erx('server check none.cfg', {cwd: tree()})
@@ -121,4 +132,29 @@ describe('the arguments of a start', () => {
     const {status, stderr} = await erx(['server', 'start', 'brokerid=127.0.0.1:0', setting], {cwd: tree()})
     expect([status, stderr]).toEqual([1, expect.stringMatching(message)])
   })
+})
+
+it('changes the password or the rights of a user, and keeps the other', async () => {
+  const cwd = tree()
+  const save = (password, flags = '') =>
+    erx(`server user u A --json ${flags}`, {cwd, env: {ERX_RPC_PASSWORD: password}})
+  expect((await save('')).status).toBe(2)
+  await save('first', '--allow deployment')
+  expect((await save('second')).json.rights).toEqual(['deployment'])
+  const before = read(cwd, 'u')
+  await save('', '--allow extractor')
+  expect(read(cwd, 'u')).toBe(before.replace('deployment', 'extractor'))
+  await save('', '--remove')
+  expect(read(cwd, 'u')).toBe('')
+})
+
+it.each([
+  'call none.idl P',
+  'call *.idl P --data @none',
+  'server check s.cfg --attributes none',
+  'server ping --server 127.0.0.1:1:NET --ca none',
+  'server user none/u A --remove',
+])('%s exits 2 for the missing path', async (line) => {
+  const {status, json} = await erx(`${line} --json`, {cwd: tree({'s.cfg': 'class=A', 'p.idl': idlFile('1 a (L)')})})
+  expect([status, json.error.message]).toEqual([2, expect.stringMatching(/^none.*no such file/)])
 })

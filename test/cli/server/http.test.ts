@@ -65,6 +65,41 @@ describe('HTTP', () => {
     expect(await outcome('open', '--ca', cert)).toBeUndefined()
   })
 
+  it('wants a client certificate and a user where told to, which an environment can name', async () => {
+    const [own, client] = [certificate(), certificate()]
+    const cwd = programs({
+      ssl: `KEY_STORE=${own.cert}\nKEY_FILE=${own.key}\nVERIFY-CLIENT=yes\nTRUST_STORE=${client.cert}`,
+      'client.pem': read(client.cert) + read(client.key),
+      'sub/A.cbl': '',
+    })
+    const env = {ERX_RPC_PASSWORD: 'secret'}
+    await erx('server user users A --allow deployment --allow extractor', {cwd, env})
+    const settings = [
+      'brokerid=ssl://127.0.0.1:0',
+      'ssl_file=ssl',
+      'users=users',
+      'deployment=yes',
+      'svm=m',
+      'extractor=yes',
+    ]
+    const {broker} = await startServer(cwd, settings)
+    const ping = (rest) => erx(`server ping --ca ${own.cert} --server ${broker}${rest}`, {cwd, env})
+    expect((await ping('')).stderr).toContain('?key_store=FILE')
+    expect((await ping('?key_store=client.pem --rpcuser B')).stderr).toContain('00080003')
+    expect((await ping('?key_store=client.pem --rpcuser A')).status).toBe(0)
+
+    await erx(
+      `environment add e --type erx --user A --ca ${own.cert} --address ${broker}?key_store=client.pem@RPC/SRV1/DEPLOYMENT`,
+      {cwd},
+    )
+    for (const line of [
+      'deploy list --environment e',
+      `deploy list --environment ${broker}`,
+      `list cobol --environment ${broker}`,
+    ])
+      expect({...(await erx(line, {cwd: `${cwd}/sub`, env}))}).toMatchObject({status: 0})
+  })
+
   it('sends no credentials to what is not erx', async () => {
     const seen = []
     const other = createServer(({method, url, headers}, response) => {

@@ -14,6 +14,8 @@ export interface ConnectOptions {
   readonly rpc: Credentials
   readonly timeoutSeconds: number
   readonly ca?: Buffer
+  /** What paths in the broker ID are relative to. */
+  readonly folder?: string
 }
 
 export function authorizationOf({user = '', password}: Credentials): string | undefined {

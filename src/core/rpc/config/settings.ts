@@ -63,7 +63,8 @@ export class Settings {
         if (name && seen.size === seen.add(name).size)
           this.report(name, 'config-repeated', `${name} is set twice; the last value counts`, 'warning')
       }
-      if (seen.size === 0) this.report(path, 'config-empty', 'the file sets no parameter', 'warning')
+      if (seen.size + this.diagnostics.length === 0)
+        this.report(path, 'config-empty', 'the file sets no parameter', 'warning')
     } catch (error) {
       this.diagnostics.push(
         ...diagnosticsOf(error, path).map((each) => ({...each, code: '10050001', entirexCode: '10050001'})),

@@ -19,25 +19,8 @@ const STATUSES = new Map<string, number>([
 ])
 
 export function httpCarrier(broker: Broker, {cert, key, passphrase, ca, verifyClient}: TlsSettings): Carrier {
-  const listener = usesTls(broker) ? createTls() : createServer(TIME_LIMITS)
-  function createTls(): ReturnType<typeof createTlsServer> {
-    try {
-      return createTlsServer({
-        ...TIME_LIMITS,
-        handshakeTimeout: TIME_LIMITS.headersTimeout,
-        cert,
-        key,
-        passphrase,
-        ca,
-        requestCert: verifyClient,
-      })
-    } catch (error) {
-      throw new Failure('10050002', `the certificate or key cannot be used: ${causeOf(error)}`, {
-        hint: 'Both must be PEM files.',
-        entirexCode: '10050002',
-      })
-    }
-  }
+  const secure = {handshakeTimeout: TIME_LIMITS.headersTimeout, cert, key, passphrase, ca, requestCert: verifyClient}
+  const listener = usesTls(broker) ? createTlsServer({...TIME_LIMITS, ...secure}) : createServer(TIME_LIMITS)
   return {
     async serve(server) {
       listener.on(

@@ -4,7 +4,15 @@ import {Failure, causeOf, systemCode} from '../../io/failure'
 import {type Broker, type ServerAddress, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
 import {type ConnectOptions, type Transport, authorizationOf, waitOf} from '../client/transport'
 import {tlsSettings} from '../config/tls-settings'
-import {GREETING_SECONDS, HELLO, MAX_REQUEST_BYTES, fault, readAnswer, untrustedCertificate} from '../protocol'
+import {
+  CLIENT_CERTIFICATE_HINT,
+  GREETING_SECONDS,
+  HELLO,
+  MAX_REQUEST_BYTES,
+  fault,
+  readAnswer,
+  tlsFailure,
+} from '../protocol'
 
 const MAX_ANSWER_BYTES = 256 * 1024 * 1024
 
@@ -23,7 +31,7 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
       'erx cannot talk to an EntireX broker. Its own server is on loopback, at ssl://host:port, or behind nats://host:port.',
     )
   }
-  const {ca, cert, key, passphrase} = tlsSettings(broker)
+  const {ca, cert, key, passphrase} = tlsSettings(broker, undefined, options.folder)
   const agent = usesTls(broker)
     ? new TlsAgent({keepAlive: true, ca: options.ca ?? ca, cert, key, passphrase, rejectUnauthorized: true})
     : new Agent({keepAlive: true})
@@ -34,7 +42,7 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
         reject(
           signal.aborted
             ? fault('timeout', `${label} did not answer within ${Math.round(seconds)} s`)
-            : (untrustedCertificate(label, error) ?? unreachable(label, error, body !== undefined)),
+            : (tlsFailure(label, error) ?? unreachable(broker, error, body !== undefined)),
         )
       const headers = {
         ...(body !== undefined && {'Content-Type': 'application/json'}),
@@ -93,7 +101,8 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
   }
 }
 
-function unreachable(label: string, error: unknown, wasSent: boolean): Failure {
+function unreachable(broker: Broker, error: unknown, wasSent: boolean): Failure {
+  const label = brokerLabel(broker)
   if (systemCode(error) === 'ECONNREFUSED')
     return fault('noBroker', `nothing listens at ${label}`, 'Start a server with "erx server start".')
   return fault(
@@ -101,5 +110,6 @@ function unreachable(label: string, error: unknown, wasSent: boolean): Failure {
     wasSent
       ? `the connection to ${label} broke, so the outcome is not known: ${causeOf(error)}`
       : `no server of erx answers at ${label}: ${causeOf(error).split('\n')[0] ?? ''}`,
+    usesTls(broker) && !wasSent && systemCode(error) === 'ECONNRESET' ? CLIENT_CERTIFICATE_HINT : undefined,
   )
 }

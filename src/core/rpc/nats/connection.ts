@@ -5,7 +5,7 @@ import type {Credentials} from '../../deploy/container'
 import {Failure, causeOf} from '../../io/failure'
 import {type Broker, brokerLabel, literalHost} from '../../model/address'
 import type {TlsSettings} from '../config/tls-settings'
-import {GREETING_SECONDS, fault, untrustedCertificate} from '../protocol'
+import {GREETING_SECONDS, fault, tlsFailure} from '../protocol'
 
 export interface Logon {
   readonly broker: Broker
@@ -55,8 +55,12 @@ export function logonFailure(broker: Broker, error: unknown): Failure {
   if (/server does not support 'tls'/.test(causeOf(error)))
     return new Failure('tls-untrusted', `${label} offers no TLS, so nothing was sent`)
   return (
-    untrustedCertificate(label, error) ??
-    fault('noBroker', `no NATS broker answers at ${label}: ${causeOf(error)}`, 'Start one with "nats-server -js".')
+    tlsFailure(label, error) ??
+    fault(
+      'noBroker',
+      `no NATS broker answers at ${label}: ${causeOf(error)}`,
+      'Start one with "nats-server -a 127.0.0.1 -js".',
+    )
   )
 }
 

@@ -15,7 +15,7 @@ const TRIES_PAST_STOPPING_REPLICAS = 5
 const helloSchema = v.object({server: v.literal(HELLO.server), id: v.pipe(v.string(), v.regex(/^[\w-]+$/))})
 
 export function openClientConnection({broker}: ServerAddress, options: ConnectOptions): Promise<NatsConnection> {
-  const tls = tlsSettings(broker)
+  const tls = tlsSettings(broker, undefined, options.folder)
   return openConnection(
     {broker, credentials: options.broker, tls: {...tls, ca: options.ca ?? tls.ca}},
     {reconnect: false},

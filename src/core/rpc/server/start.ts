@@ -1,11 +1,10 @@
 import {Failure} from '../../io/failure'
-import {isFolder} from '../../io/find-files'
-import {type Broker, isLoopback, usesNats, usesTls} from '../../model/address'
+import {type Broker, usesNats, usesTls} from '../../model/address'
 import {type Diagnostic, InputFailure, isError} from '../../model/diagnostic'
 import {counted} from '../../model/wording'
+import {DEFAULT_BROKER, checkForErx} from '../config/erx-rules'
 import type {ParameterName, Values} from '../config/parameters'
 import {CORRECTED_FAULTS, type Settings} from '../config/settings'
-import {type TlsSettings, tlsSettings} from '../config/tls-settings'
 import {httpCarrier} from '../http/listener'
 import type {TextEncoding} from '../values/storage-codec'
 import {Interfaces} from './interfaces'
@@ -34,7 +33,6 @@ export interface StartOptions {
   readonly onCreated: (server: RpcServer) => void
 }
 
-const DEFAULT_BROKER: Broker = {protocol: 'tcpip', host: 'localhost', port: 1971}
 const NOT_ACTED_ON: readonly ParameterName[] = [
   'compresslevel',
   'encryptionlevel',
@@ -56,8 +54,7 @@ export async function startServer(
   const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
   const limits = settings.finish()
   const log = new ServerLog(values, options.print)
-  const tls = tlsSettings(broker, values.ssl_file, settings.folder)
-  checkForErx(settings, broker, tls, password)
+  const tls = checkForErx(settings, password)
   const interfaces = new Interfaces(values.idl, settings.folder, options.report)
   const diagnostics = [
     ...settings.diagnostics.map((each) =>
@@ -65,14 +62,14 @@ export async function startServer(
     ),
     ...interfaces.diagnostics,
   ]
-  if (diagnostics.some(isError))
+  if (!tls || diagnostics.some(isError))
     throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
   options.report(diagnostics)
 
   // Behind NATS, the broker checks the password, and decides who may call.
   const access = usesNats(broker)
     ? new Access(undefined, users, false)
-    : new Access(password, users, !isLoopback(broker.host))
+    : new Access(password, users, users !== undefined)
   const folderStore = svm ? new FolderStore(svm, (text) => log.notice(text)) : undefined
   if (values.deployment) await folderStore?.prepare().catch(containerFailure)
   const logon = {broker, credentials: {user: values.userid ?? options.user, password}, tls}
@@ -113,6 +110,7 @@ export async function startServer(
 function notActedOn(values: Values, broker: Broker): string[] {
   return [
     ...[...NOT_ACTED_ON, ...(usesNats(broker) ? [] : FOR_NATS_ONLY)].filter((name) => values[name] !== undefined),
+    ...(values.ssl_file && !usesTls(broker) && !usesNats(broker) ? ['ssl_file'] : []),
     ...(encodingOf(values.codepage) ? [] : ['codepage']),
     ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
   ]
@@ -126,27 +124,6 @@ function announce({parts: {settings, log, interfaces, stores}, brokerLabel, serv
     `It has the IDL of ${counted(interfaces.size, 'program')}. It speaks erx's own protocol, and cannot join an EntireX broker.`,
   )
   log.message('10050126')
-}
-
-/** What a configuration for the vendor's server may have, but erx cannot start with. */
-function checkForErx(settings: Settings, broker: Broker, tls: TlsSettings, password?: string): void {
-  const {deployment, svm, path = [], sources = [], users} = settings.values
-  const refuse = (name: ParameterName, message: string, code = '10050002'): void => settings.report(name, code, message)
-  for (const [name, folders] of [
-    ['path', path],
-    ['sources', sources],
-  ] as const)
-    for (const folder of folders) if (!isFolder(folder)) refuse(name, `${folder} is not a folder`)
-  if (usesNats(broker)) return
-  if (deployment && !svm) refuse('deployment', 'deployment=yes needs a folder for the mappings: svm=DIR', '10050104')
-  if (usesTls(broker) && !tls.cert)
-    refuse('brokerid', 'ssl:// needs an ssl_file that names a certificate and its key: KEY_STORE and KEY_FILE')
-  if (!isLoopback(broker.host) && !(usesTls(broker) && (password ?? users))) {
-    refuse(
-      'brokerid',
-      `erx cannot join an EntireX broker: it listens on brokerid itself, and beyond loopback only with ssl://, an ssl_file and a password; or it joins a NATS broker, nats://host`,
-    )
-  }
 }
 
 function encodingOf(codepage = 'LOCAL'): TextEncoding | undefined {

@@ -29,40 +29,51 @@ function readUsers(file: string): Map<string, User> {
   return new Map(
     lines.flatMap((line, index): [string, User][] => {
       const [, name, salt = '', hash = '', rights = ''] = LINE.exec(line.trim()) ?? []
-      if (name) return [[name, {salt, hash, rights: rights.split(',')}]]
+      if (name) return [[name, {salt, hash, rights: rights.split(',').filter(Boolean)}]]
       if (/^\s*(#|$)/.test(line)) return []
       throw new Failure('users-invalid', 'this is not a line that "erx server user" wrote', {file, line: index + 1})
     }),
   )
 }
 
-/** Adds or replaces a user or, with no password, removes one. */
+/** Adds or changes a user, and gives the rights. What is not given stays as it is. */
 export function saveUser(
   file: string,
   name: string,
-  password: string | undefined,
-  rights: readonly Right[],
-): Promise<void> {
+  password?: string,
+  rights?: readonly Right[],
+): Promise<readonly string[]> {
   if (!/^[^\s:#]{1,32}$/.test(name))
     throw new UsageError('a user name has up to 32 characters, and no blank, colon or #')
   return withLock(lockOf(file), () => {
-    const isNew = !statOf(file)
-    if (password === undefined && (isNew || !readUsers(file).has(name)))
-      throw new Failure('user-not-found', `${file} has no user ${name}`)
-    if (!isNew) readUsers(file)
-    const lines = isNew
-      ? []
-      : readSource(file)
-          .text.split('\n')
-          .filter((line) => line && !line.trim().startsWith(`${name}:`))
-    const salt = randomBytes(16).toString('hex')
-    if (password !== undefined)
-      lines.push(
-        `${name}:scrypt1:${salt}:${scryptSync(password, salt, HASH_BYTES).toString('hex')}:${rights.join(',')}`,
-      )
-    writeAtomic(file, lines.map((line) => `${line}\n`).join(''))
-    if (isNew) chmodSync(file, 0o600)
+    const old = statOf(file) && readUsers(file).get(name)
+    const secret = password ? hashed(password) : old
+    if (!secret) throw new UsageError("set the new user's password in ERX_RPC_PASSWORD")
+    const granted = rights ?? old?.rights ?? []
+    replaceLine(file, name, `${name}:scrypt1:${secret.salt}:${secret.hash}:${granted.join(',')}`)
+    return granted
   })
+}
+
+export async function removeUser(file: string, name: string): Promise<void> {
+  if (!readUsers(file).has(name)) throw new Failure('user-not-found', `${file} has no user ${name}`)
+  await withLock(lockOf(file), () => replaceLine(file, name))
+}
+
+function hashed(password: string): Pick<User, 'salt' | 'hash'> {
+  const salt = randomBytes(16).toString('hex')
+  return {salt, hash: scryptSync(password, salt, HASH_BYTES).toString('hex')}
+}
+
+function replaceLine(file: string, name: string, line?: string): void {
+  const isNew = !statOf(file)
+  const others = isNew
+    ? []
+    : readSource(file)
+        .text.split('\n')
+        .filter((each) => each && !each.trim().startsWith(`${name}:`))
+  writeAtomic(file, [...others, ...(line ? [line] : [])].map((each) => `${each}\n`).join(''))
+  if (isNew) chmodSync(file, 0o600)
 }
 
 /** Who may do what. The server's password allows calls, and everything else too unless there are named users. */
@@ -92,7 +103,7 @@ export class Access {
       throw fault(
         'passwordRefused',
         password ? 'the user or password is wrong' : 'the server wants a password',
-        'Give --rpcuser, and set ERX_RPC_PASSWORD.',
+        this.users ? 'Give --rpcuser, and set ERX_RPC_PASSWORD.' : 'Set ERX_BROKER_PASSWORD.',
       )
     if (needsUser && !user?.rights.includes(right))
       throw fault('notPermitted', `${name || 'this user'} lacks the right "${right}"`)
