@@ -128,6 +128,15 @@ describe('modules', () => {
 })
 
 describe('the log', () => {
+  it('has whole lines of what several workers DISPLAY', async () => {
+    const cwd = copyOfFixture('mail')
+    await erx('server build .', {cwd})
+    const server = await startServer(cwd, ['endworkers=N', 'minworkers=4'])
+    const mail = {Recipient: 'a@b', Subject: 's', Body: 'x'.repeat(900)}
+    await Promise.all(Array.from({length: 200}, () => server.call('MAIL/SENDMAIL', mail)))
+    await until(() => expect(server.output.stderr.match(/^Mail to a@b: s: x{900}$/gm)).toHaveLength(200))
+  })
+
   it('names what the server does not act on', async () => {
     const {output} = await startServer(programs(), ['compresslevel=6', '-smhport', '99', 'codepage=IBM037'])
     expect(output.stderr).toMatch(

@@ -71,7 +71,7 @@ export class ReliableQueue {
 
   /** The one consumer that all replicas share. The broker may have come back without its data, so all is set up again. */
   async consumer(): Promise<Consumer> {
-    const name = serviceKey(this.name).replaceAll('.', '=')
+    const name = serviceKey(this.name).replaceAll('.', '+')
     await ReliableQueue.open(this.connection, this.name)
     await this.manager.consumers.info(STREAM, name).catch(() =>
       this.manager.consumers.add(STREAM, {

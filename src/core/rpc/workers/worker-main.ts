@@ -13,6 +13,7 @@ import {
   encodeFrame,
   isWholeFrame,
 } from './frames'
+import {prepareProcess} from './linux-process'
 import {modulesIn} from './modules'
 
 type Library = ReturnType<typeof koffi.load>
@@ -26,8 +27,6 @@ interface Area {
 
 /** Follows each argument, to catch a program that writes past it. */
 const GUARD = Buffer.alloc(4096, Buffer.from([0xde, 0xad, 0xbe, 0xef, 0x5a]))
-const PR_SET_PDEATHSIG = 1
-const SIGKILL = 9
 
 const libraries = new Map<string, Library>()
 const programs = new Map<string, {run: Native; reset?: () => void; areas: Area[]}>()
@@ -157,9 +156,7 @@ function send(frame: Buffer): void {
 }
 
 koffi.config({sync_stack_size: 8 * 1024 * 1024})
-// A worker in an endless loop would otherwise outlive a server that was killed.
-if (process.platform === 'linux')
-  functionIn(koffi.load(null), 'prctl', 'int', ['int', 'unsigned long'])?.(PR_SET_PDEATHSIG, SIGKILL)
+if (process.platform === 'linux') prepareProcess()
 send(encodeFrame(STATUS.ready, []))
 for (let frame = receive(); frame; frame = receive()) send(answer(frame))
 for (const library of libraries.values()) functionIn(library, 'cob_tidy', 'int', [])?.()
