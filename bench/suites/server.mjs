@@ -53,7 +53,7 @@ export default async function* (scratch) {
     const [ours, bare] = ['ours', 'bare'].map((side) => Math.round(median(rounds.map((round) => round[side]))))
     yield {
       title: 'CALC in COBOL / bare HTTP echo, calls a second',
-      value: ours / bare,
+      value: median(rounds.map((round) => round.ours / round.bare)),
       atLeast: 0.4,
       detail: `${ours} against ${bare}`,
     }
