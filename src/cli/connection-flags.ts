@@ -4,6 +4,10 @@ import {secret} from './secrets'
 
 /** The Workbench's names. `arguments.ts` takes the passwords off the command line before it is parsed. */
 export const connectionFlags = {
+  ca: Flags.string({
+    summary: 'PEM file of the authority behind the certificate of erx’s server or its broker.',
+    helpValue: 'FILE',
+  }),
   brokeruser: Flags.string({summary: 'User for the broker.', helpValue: 'USER', env: 'ERX_BROKER_USER'}),
   brokerpassword: Flags.string({
     summary: 'Password for the broker. Better: ERX_BROKER_PASSWORD.',
@@ -23,12 +27,8 @@ export const connectionFlags = {
   }),
 }
 
-export const caFlag = Flags.string({
-  summary: 'PEM file of the authority behind the certificate of erx’s server or its broker.',
-  helpValue: 'FILE',
-})
-
 export interface ConnectionValues {
+  readonly ca?: string
   readonly brokeruser?: string
   readonly rpcuser?: string
   readonly timeout: number

@@ -2,10 +2,10 @@ import * as Flags from '@oclif/core/flags'
 import {basename} from 'node:path'
 import type {Action, Change, Container, StoredRecord} from '../core/deploy/container'
 import {Deployment} from '../core/deploy/deployment'
-import type {Environment} from '../core/deploy/environment'
+import type {EnvironmentOf} from '../core/deploy/environment'
 import {findEnvironment, unconfiguredAddress} from '../core/deploy/environments'
 import {openContainer} from '../core/deploy/open-container'
-import {inNameOrder} from '../core/deploy/plan'
+import {differences, inNameOrder} from '../core/deploy/plan'
 import {type Workspace, readWorkspace} from '../core/deploy/workspace'
 import {IDL_FILE} from '../core/formats/idl/reader'
 import {Config} from '../core/io/config'
@@ -14,7 +14,7 @@ import {Failure} from '../core/io/failure'
 import {addressLabel, fullAddress, parseAddress} from '../core/model/address'
 import {argument} from './args'
 import {ErxCommand} from './base-command'
-import {type ConnectionValues, caFlag, connectionFlags, connectionOf} from './connection-flags'
+import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
 import type {Line, Terminal, Tone} from './terminal'
 
 export const idlArgs = {
@@ -31,7 +31,6 @@ export const targetFlags = {
     helpValue: 'E',
     required: true,
   }),
-  ca: caFlag,
   ...connectionFlags,
 }
 
@@ -52,7 +51,6 @@ export interface Target {
 type TargetValues = ConnectionValues & {
   readonly environment: string
   readonly 'allow-reload'?: boolean
-  readonly ca?: string
 }
 
 const TONES: Readonly<Record<Action, Tone>> = {add: 'green', replace: 'yellow', remove: 'red', unchanged: 'dim'}
@@ -105,11 +103,7 @@ export abstract class DeployCommand extends ErxCommand {
 }
 
 /** An address without an environment is taken for erx's own server, where one can be and is. */
-async function openServer(
-  environment: Extract<Environment, {type: 'erx'}>,
-  flags: TargetValues,
-  config?: Config,
-): Promise<Container> {
+async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues, config?: Config): Promise<Container> {
   const [{connect}, {serverContainer}, {connectOptionsOf, environmentOptions}] = await Promise.all([
     import('../core/rpc/client/connect'),
     import('../core/rpc/client/server-container'),
@@ -134,10 +128,6 @@ export function planLines(changes: readonly Change[]): Line[] {
 
 export function changesJson(changes: readonly Change[]): object[] {
   return inNameOrder(changes).map(({action, library, program}) => ({action, library, program}))
-}
-
-export function differences(changes: readonly Change[]): Change[] {
-  return changes.filter(({action}) => action !== 'unchanged')
 }
 
 /** The JSON and the closing line of a command that changes a container. */

@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {type Diagnostic, diagnosticsOf} from '../core/model/diagnostic'
+import {type Diagnostic} from '../core/model/diagnostic'
 import type {OutputFiles} from '../core/sources/output-files'
 import {argument} from './args'
 import {encodingFlag, formatFlag} from './flags'
@@ -43,17 +43,6 @@ export const cobolFlags = {
 }
 
 export const interfaceFlag = Flags.option({options: ['LINKAGE', 'DFHCOMMAREA', 'IMS_MPP'] as const})
-
-/** Runs `work` on each input. One that fails does not stop the others. */
-export function forEachInput(paths: readonly string[], work: (path: string) => readonly Diagnostic[]): Diagnostic[] {
-  return paths.flatMap((path) => {
-    try {
-      return work(path)
-    } catch (error) {
-      return diagnosticsOf(error, path)
-    }
-  })
-}
 
 export function generatorOutcome(
   {files, unchanged, kept, removed}: OutputFiles,

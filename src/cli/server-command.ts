@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {dirname} from 'node:path'
-import type {Environment} from '../core/deploy/environment'
-import {findEnvironment} from '../core/deploy/environments'
+import type {EnvironmentOf} from '../core/deploy/environment'
+import {findEnvironment, isAddressText} from '../core/deploy/environments'
 import {Config} from '../core/io/config'
 import {UsageError} from '../core/io/failure'
 import {existing} from '../core/io/path-arguments'
@@ -11,7 +11,7 @@ import {withTransport} from '../core/rpc/client/connect'
 import type {ConnectOptions, Transport} from '../core/rpc/client/transport'
 import {EXTRACTOR, checked} from '../core/rpc/protocol'
 import {type Status, statusSchema} from '../core/rpc/server/status'
-import {type ConnectionValues, caFlag, connectionFlags, connectionOf} from './connection-flags'
+import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
 
 export const serverFlags = {
   server: Flags.string({
@@ -20,7 +20,6 @@ export const serverFlags = {
     default: 'localhost:1971@RPC/SRV1/CALLNAT',
     env: 'ERX_SERVER',
   }),
-  ca: caFlag,
   ...connectionFlags,
 }
 
@@ -29,22 +28,20 @@ export const extractorFlags = {
     summary: 'Read from erx’s server: broker@class/server/EXTRACTOR, or an environment with its address.',
     helpValue: 'E',
   }),
-  ca: caFlag,
   ...connectionFlags,
 }
 
-type Connecting = ConnectionValues & {readonly ca?: string}
-export type ServerValues = Connecting & {readonly server: string}
+export type ServerValues = ConnectionValues & {readonly server: string}
 
-export function connectOptionsOf(flags: Connecting): ConnectOptions {
+export function connectOptionsOf(flags: ConnectionValues): ConnectOptions {
   return {...connectionOf(flags), ca: flags.ca === undefined ? undefined : readBytes(existing(flags.ca))}
 }
 
 /** Flags outrank the environment, whose paths are relative to the configuration. */
 export function environmentOptions(
-  flags: Connecting,
+  flags: ConnectionValues,
   config: Config,
-  {ca, user}: Extract<Environment, {type: 'erx'}>,
+  {ca, user}: EnvironmentOf<'erx'>,
 ): ConnectOptions {
   const merged = {...flags, ca: flags.ca ?? (ca && config.pathTo(ca)), rpcuser: flags.rpcuser ?? user}
   return {...connectOptionsOf(merged), folder: dirname(config.source.path)}
@@ -65,13 +62,13 @@ export async function statusesOf(transport: Transport, operation: string, body: 
 
 export function withExtractor<T>(
   given: string,
-  flags: Connecting,
+  flags: ConnectionValues,
   workspace: string,
   work: (transport: Transport) => Promise<T>,
 ): Promise<T> {
   const config = Config.find(workspace)
   const {environment} = findEnvironment(config, given, EXTRACTOR) ?? {}
-  if (environment?.type !== 'erx' && /[:@]/.test(given))
+  if (environment?.type !== 'erx' && isAddressText(given))
     return withTransport(parseAddress(fullAddress(given, EXTRACTOR)), connectOptionsOf(flags), work)
   if (environment?.type !== 'erx')
     throw new UsageError(`environment ${given} is not of type erx, and only erx's server offers sources`)

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 
-const upTo = (max) => fc.integer({min: 1, max})
+export const upTo = (max) => fc.integer({min: 1, max})
 
 export const naturalTypes = fc.oneof(
   fc.tuple(fc.constantFrom('A', 'B', 'U'), upTo(300)).map(([format, length]) => `${format}${length}`),

@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import {execFileSync} from 'node:child_process'
+import {upTo} from './arbitraries'
 import {read} from './files'
 
 /** Lines in fixed format, from column 8. */
@@ -22,8 +23,6 @@ export function compilerSymbols(cwd, ...args) {
 /** The same view of erx's layout. */
 export const asSymbols = (items) =>
   items.map(({level, name, length, occurs, usage}) => ({size: usage ? length : length * (occurs ?? 1), level, name}))
-
-const upTo = (max) => fc.integer({min: 1, max})
 
 /** Every IDL type that COBOL can hold. */
 export const cobolTypes = fc.oneof(

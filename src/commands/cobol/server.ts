@@ -1,10 +1,11 @@
 import * as Flags from '@oclif/core/flags'
 import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import {forEachInput, generatorFlags, generatorOutcome, interfaceFlag} from '../../cli/generator-command'
+import {generatorFlags, generatorOutcome, interfaceFlag} from '../../cli/generator-command'
 import type {Outcome} from '../../cli/outcome'
 import {IDL_FILE, readIdlFile} from '../../core/formats/idl/reader'
 import {COBOL_TARGETS, generateServers, interfaceKind} from '../../core/generate/cobol-server'
+import {forEachInput} from '../../core/model/diagnostic'
 import {OutputFiles} from '../../core/sources/output-files'
 
 export default class Server extends ErxCommand {

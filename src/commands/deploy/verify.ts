@@ -1,16 +1,9 @@
-import {
-  DeployCommand,
-  changesJson,
-  containerNotices,
-  differences,
-  idlArgs,
-  planLines,
-  targetFlags,
-} from '../../cli/deploy-command'
+import {DeployCommand, changesJson, containerNotices, idlArgs, planLines, targetFlags} from '../../cli/deploy-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
 import {namesOf} from '../../core/deploy/deployment'
+import {differences} from '../../core/deploy/plan'
 import {counted} from '../../core/model/wording'
 
 export default class Verify extends DeployCommand {

@@ -1,14 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import {
-  cobolFlags,
-  forEachInput,
-  generatorFlags,
-  generatorOutcome,
-  interfaceFlag,
-  outFlag,
-} from '../../cli/generator-command'
+import {cobolFlags, generatorFlags, generatorOutcome, interfaceFlag, outFlag} from '../../cli/generator-command'
 import type {Outcome} from '../../cli/outcome'
 import {extractorFlags, withExtractor} from '../../cli/server-command'
 import {extractCobol} from '../../core/extract/cobol'
@@ -16,7 +9,7 @@ import {COBOL_FILE, copybookFinder} from '../../core/formats/cobol/copy-path'
 import {readCobol} from '../../core/formats/cobol/reader'
 import {expandArguments} from '../../core/io/path-arguments'
 import {readSource} from '../../core/io/source-file'
-import {type Diagnostic, diagnosticsOf} from '../../core/model/diagnostic'
+import {type Diagnostic, diagnosticsOf, forEachInput} from '../../core/model/diagnostic'
 import {RemoteSources} from '../../core/rpc/client/remote-sources'
 import {OutputFiles} from '../../core/sources/output-files'
 

@@ -6,7 +6,7 @@ import {PreloadCommand, folderFlags, listJson, systemFileFlags} from '../../cli/
 import {NaturalTree} from '../../core/formats/natural/tree'
 import {Failure} from '../../core/io/failure'
 import {expandArguments} from '../../core/io/path-arguments'
-import {parseNamePattern} from '../../core/model/name-pattern'
+import {isNameRange, parseNamePattern} from '../../core/model/name-pattern'
 import {counted} from '../../core/model/wording'
 import {checkLists} from '../../core/preload/check'
 import {parseListName} from '../../core/preload/list-folder'
@@ -29,7 +29,7 @@ export default class Check extends PreloadCommand {
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(Check)
     const [folder, files] = [this.folder(flags), this.systemFiles(flags)]
-    const found = /[*<>]/.test(args.name)
+    const found = isNameRange(args.name)
       ? folder.all(parseNamePattern(args.name))
       : {lists: [folder.require(parseListName(args.name))], diagnostics: []}
     if (found.lists.length + found.diagnostics.length === 0)

@@ -14,6 +14,7 @@ import type {Terminal} from '../../cli/terminal'
 import {NaturalTree} from '../../core/formats/natural/tree'
 import {UsageError} from '../../core/io/failure'
 import {expandArguments} from '../../core/io/path-arguments'
+import {isNameRange} from '../../core/model/name-pattern'
 import {counted} from '../../core/model/wording'
 import {parseThreshold, selectFromPool} from '../../core/preload/from-pool'
 import {selectFromSource} from '../../core/preload/from-source'
@@ -114,7 +115,7 @@ export default class Generate extends PreloadCommand {
           progress,
         })
       : selectFromSource({
-          tree: NaturalTree.of(paths, encoding, /[*<>]/.test(library) ? undefined : library),
+          tree: NaturalTree.of(paths, encoding, isNameRange(library) ? undefined : library),
           entryPoints: (flags.entry ?? []).flatMap((each) => each.split(',')),
           steplibs: flags.steplib,
           selects,

@@ -1,10 +1,11 @@
 import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
 import {formatFlag} from '../../cli/flags'
-import {cobolFlags, forEachInput, outFlag} from '../../cli/generator-command'
+import {cobolFlags, outFlag} from '../../cli/generator-command'
 import {type Outcome, failureFrom} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
 import {expandArguments} from '../../core/io/path-arguments'
+import {forEachInput} from '../../core/model/diagnostic'
 import {BUILDABLE, buildModule} from '../../core/rpc/server/build'
 
 export default class Build extends ErxCommand {
@@ -20,8 +21,8 @@ export default class Build extends ErxCommand {
     const paths = await this.files(args.file, BUILDABLE, 'COBOL or C source')
     const copyPath = await expandArguments(flags['copy-path'] ?? [], this.workspace)
     const files: string[] = []
-    const diagnostics = forEachInput(paths, (path) => {
-      progress('Compiling', paths.indexOf(path) + 1, paths.length)
+    const diagnostics = forEachInput(paths, (path, index) => {
+      progress('Compiling', index + 1, paths.length)
       const {file, warnings} = buildModule(path, this.path(flags.out), copyPath)
       files.push(file)
       return warnings

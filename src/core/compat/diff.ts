@@ -1,4 +1,4 @@
-import {withoutStrayCopies} from '../formats/natural/object'
+import {isStrayCopy} from '../formats/natural/object'
 import {Failure} from '../io/failure'
 import {type Diagnostic, errorAt, isError} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
@@ -110,10 +110,9 @@ function sideOf(request: SourceRequest): Side {
   )
   const programs = all.filter(({type}) => type === 'N')
   const entries = programs.length > 0 ? programs : all
-  const strays = new Set(entries.filter((entry) => withoutStrayCopies([entry, {path: ''}]).length === 1))
-  const proper = new Set(entries.flatMap((entry) => (strays.has(entry) ? [] : `${entry.library.name} ${entry.name}`)))
+  const proper = new Set(entries.flatMap((entry) => (isStrayCopy(entry) ? [] : `${entry.library.name} ${entry.name}`)))
   return {
-    entries: entries.filter((entry) => !strays.has(entry) || !proper.has(`${entry.library.name} ${entry.name}`)),
+    entries: entries.filter((entry) => !isStrayCopy(entry) || !proper.has(`${entry.library.name} ${entry.name}`)),
     passedOver: sources.passedOver,
     diagnostics: () => sources.diagnostics(),
   }

@@ -1,5 +1,6 @@
 import {naturalType} from '../formats/natural/writer'
 import type {Position} from '../model/diagnostic'
+import {groupedBy} from '../model/grouped'
 import {DIRECTION_LABELS, type FieldType, type Parameter, dimensionsLabel, typeLabel} from '../model/interface'
 
 /** Each rule, and whether it breaks a caller. */
@@ -88,9 +89,7 @@ export function diffParameters(
 
 /** For each new parameter the index of its old self, or -1. Names tell a move from a rename; what is left pairs by place. */
 function pairUp(before: readonly Parameter[], after: readonly Parameter[]): number[] {
-  const byName = new Map<string, number[]>()
-  for (const [index, {name}] of before.entries())
-    byName.set(name.toUpperCase(), [...(byName.get(name.toUpperCase()) ?? []), index])
+  const byName = groupedBy(before.keys(), (index) => before[index]?.name.toUpperCase() ?? '')
   const origins = after.map(({name}) => byName.get(name.toUpperCase())?.shift() ?? -1)
   const taken = new Set(origins)
   let previous = -1

@@ -41,7 +41,6 @@ export interface Credentials {
 
 export interface ContainerOptions {
   readonly rpc: Credentials
-  readonly broker: Credentials
   readonly timeoutSeconds: number
   readonly allowReload: boolean
   /** For remarks that must reach the user even if the run then fails. */

@@ -7,7 +7,7 @@ import {counted, listed} from '../model/wording'
 import {programIdsOf} from '../sources/mappings'
 import type {Change, Container, StoredRecord} from './container'
 import {History, type Owners, digestOf} from './history'
-import {byRecordId, changeOf, idOfChange, notInState, planChanges} from './plan'
+import {byRecordId, changeOf, differences, idOfChange, notInState, planChanges} from './plan'
 import type {Workspace} from './workspace'
 
 export interface RunOptions {
@@ -76,7 +76,7 @@ export class Deployment {
   }
 
   private async carryOut(current: readonly StoredRecord[], plan: readonly Change[], undoes?: number): Promise<void> {
-    const changes = plan.filter(({action}) => action !== 'unchanged')
+    const changes = differences(plan)
     if (changes.length === 0) this.container.refresh?.(current)
     if (changes.length === 0 && undoes === undefined) return
     this.container.check?.(changes)

@@ -31,9 +31,14 @@ export function environmentNamed(config: Config, name: string): NamedEnvironment
   return {name, environment: config.read(['environments', name], environmentSchema)}
 }
 
+/** No environment's name has either sign. */
+export function isAddressText(given: string): boolean {
+  return /[:@]/.test(given)
+}
+
 /** `given` is a name, or the address of `service`. Gives nothing for an address that no environment has. */
 export function findEnvironment(config: Config, given: string, service = 'DEPLOYMENT'): NamedEnvironment | undefined {
-  if (!/[:@]/.test(given)) return environmentNamed(config, given)
+  if (!isAddressText(given)) return environmentNamed(config, given)
   const address = fullAddress(given, service)
   const [name, rival] = namesWithAddress(
     config,

@@ -1,14 +1,10 @@
 import {programId, recordId} from '../formats/svm/record'
 import {compareText} from '../io/find-files'
+import {groupedBy} from '../model/grouped'
 import type {Change, StoredRecord} from './container'
 
 export function byRecordId(records: readonly StoredRecord[]): Map<string, StoredRecord[]> {
-  const groups = new Map<string, StoredRecord[]>()
-  for (const record of records) {
-    const id = recordId(record)
-    groups.set(id, [...(groups.get(id) ?? []), record])
-  }
-  return groups
+  return groupedBy(records, recordId)
 }
 
 /** Revisions are compared by the whole record. */
@@ -46,6 +42,14 @@ export function planChanges(
   return [...new Set([...after.keys(), ...before.keys()])].map((id) =>
     changeOf(before.get(id) ?? [], after.get(id) ?? []),
   )
+}
+
+export function differences(changes: readonly Change[]): Change[] {
+  return changes.filter(({action}) => action !== 'unchanged')
+}
+
+export function textsOf(records: readonly StoredRecord[]): string[] {
+  return records.map(({text}) => text)
 }
 
 export function inNameOrder<T extends {readonly library: string; readonly program: string}>(items: readonly T[]): T[] {

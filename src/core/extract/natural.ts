@@ -5,8 +5,9 @@ import {withoutStrayCopies} from '../formats/natural/object'
 import {Failure} from '../io/failure'
 import {compareText, safeFileName, statOf} from '../io/find-files'
 import {type Diagnostic, diagnosticsOf, errorAt, isError, warningAt} from '../model/diagnostic'
+import {groupedBy} from '../model/grouped'
 import type {Parameter, Program} from '../model/interface'
-import {parseNamePattern} from '../model/name-pattern'
+import {isNameRange, parseNamePattern} from '../model/name-pattern'
 import {listed} from '../model/wording'
 import {type InterfaceSource, type SourceLibrary, type SourceRequest, openSources} from '../sources/interfaces'
 import type {OutputFiles} from '../sources/output-files'
@@ -27,7 +28,7 @@ export function selectSubprograms({sources: request, objects}: NaturalSelection)
   diagnostics: () => Diagnostic[]
 } {
   const [isLibrary, tests] = [parseNamePattern(request.library ?? '*'), objects.map(parseNamePattern)]
-  const sources = openSources({...request, library: /[*<>]/.test(request.library ?? '') ? undefined : request.library})
+  const sources = openSources({...request, library: isNameRange(request.library ?? '') ? undefined : request.library})
   const all = sources.libraries
     .filter(({language}) => language === 'natural')
     .map((library) => ({
@@ -56,13 +57,8 @@ export function extractNatural(selection: NaturalSelection, folder: string, outp
   const selected = selectSubprograms(selection)
   const diagnostics: Diagnostic[] = []
   for (const {library, subprograms} of selected.libraries) {
-    const names = [...new Set(subprograms.map(({name}) => name))]
-    const programs = names.flatMap(
-      (name) =>
-        programOf(
-          subprograms.filter((each) => each.name === name),
-          diagnostics,
-        ) ?? [],
+    const programs = [...groupedBy(subprograms, ({name}) => name).values()].flatMap(
+      (namesakes) => programOf(namesakes, diagnostics) ?? [],
     )
     if (programs.length === 0) continue
     const text = writeIdl({name: library.name, programs}, [

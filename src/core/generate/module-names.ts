@@ -29,11 +29,8 @@ export function moduleNames(
 ): Map<Program, string> {
   const length = isMainframe ? 8 : 30
   const names = new UniqueNames(length)
-  const wanted = ({name, alias}: Program): string => {
-    const legal = legalName(isMainframe && name.length > 8 ? (alias ?? name) : name)
-    const short = isMainframe ? legal.replaceAll('-', '').slice(0, 8) : legal
-    return RESERVED_WORDS.has(short) ? `P${short}` : short
-  }
+  const wishes = new Map(programs.map(({program}) => [program, wantedName(program, isMainframe)]))
+  const wanted = (program: Program): string => wishes.get(program) ?? ''
   const fits = (program: Program): boolean => wanted(program) === program.name.toUpperCase()
   const couldHave = (module: string, {program}: NamedProgram): boolean =>
     module.length <= length && wanted(program).startsWith(module.replace(/\d+$/, ''))
@@ -60,6 +57,12 @@ export function moduleNames(
   for (const {program} of programs.toSorted((a, b) => Number(fits(b.program)) - Number(fits(a.program))))
     if (!modules.has(program)) modules.set(program, names.claim(wanted(program)))
   return modules
+}
+
+function wantedName({name, alias}: Program, isMainframe: boolean): string {
+  const legal = legalName(isMainframe && name.length > 8 ? (alias ?? name) : name)
+  const short = isMainframe ? legal.replaceAll('-', '').slice(0, 8) : legal
+  return RESERVED_WORDS.has(short) ? `P${short}` : short
 }
 
 /** Nothing where erx did not write the file. */

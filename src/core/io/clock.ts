@@ -12,3 +12,10 @@ export function timestamp(): string {
   const shown = epoch ? Number(epoch) * 1000 : now.getTime() - now.getTimezoneOffset() * 60_000
   return new Date(shown).toISOString().slice(0, 19).replace('T', ' ')
 }
+
+/** `YYYYMMDDhhmmsst` as `YYYY-MM-DDThh:mm:ss.t`, or nothing where there is no such moment. */
+export function momentIn(digits: string): string | undefined {
+  const text = digits.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d)$/, '$1-$2-$3T$4:$5:$6.$7')
+  const time = Date.parse(`${text}Z`)
+  return text !== digits && !Number.isNaN(time) && new Date(time).toISOString().startsWith(text) ? text : undefined
+}

@@ -18,6 +18,11 @@ export class Failure extends Error {
   }
 }
 
+/** A failure that goes by its EntireX code. */
+export function entirexFailure(code: string, message: string, hint?: string): Failure {
+  return new Failure(code, message, {hint, entirexCode: code})
+}
+
 /** The call itself is wrong: exit status 2. */
 export class UsageError extends Failure {
   constructor(message: string, hint?: string, code = 'usage', entirexCode?: string) {
@@ -42,6 +47,10 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
 
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined
+}
+
+export function isCertificateError(error: unknown): boolean {
+  return /CERT|SELF_SIGNED|UNABLE_TO_/.test(systemCode(error) ?? '')
 }
 
 export function causeOf(error: unknown): string {

@@ -2,7 +2,7 @@ import {type Stats, readdirSync, realpathSync, statSync} from 'node:fs'
 import {isAbsolute, join, relative, resolve, sep} from 'node:path'
 import {Failure, fileFailure} from './failure'
 
-const SKIPPED_FOLDER = /^(\.|node_modules$)/
+export const SKIPPED_FOLDER = /^(\.|node_modules$)/
 
 export function statOf(path: string): Stats | undefined {
   try {

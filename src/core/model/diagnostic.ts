@@ -73,6 +73,20 @@ export function diagnosticsOf(error: unknown, file: string): readonly Diagnostic
   return [{...errorAt(error.details.file ?? file, error.code, error.message, {hint, entirexCode}), line}]
 }
 
+/** Runs `work` on each input. One that fails does not stop the others. */
+export function forEachInput(
+  paths: readonly string[],
+  work: (path: string, index: number) => readonly Diagnostic[],
+): Diagnostic[] {
+  return paths.flatMap((path, index) => {
+    try {
+      return work(path, index)
+    } catch (error) {
+      return diagnosticsOf(error, path)
+    }
+  })
+}
+
 /** In file order, each once: a fault in a shared file is met by every object that uses it. */
 export function tidyDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const unique = new Map(diagnostics.map((each) => [`${each.file}:${each.line}:${each.column}:${each.message}`, each]))

@@ -17,3 +17,8 @@ export function parseNamePattern(pattern: string): NameTest {
   if (mark === '>') return (name) => name.toUpperCase() >= value
   return (name) => name.toUpperCase() === value
 }
+
+/** It can select more than one name. */
+export function isNameRange(pattern: string): boolean {
+  return /[*<>]/.test(pattern)
+}

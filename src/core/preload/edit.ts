@@ -3,7 +3,7 @@ import {type ListFile, type ListLine, emptyList, faultsOf, lineFor} from '../for
 import {Failure, UsageError} from '../io/failure'
 import {SourceFile} from '../io/source-file'
 import {InputFailure} from '../model/diagnostic'
-import {parseNamePattern} from '../model/name-pattern'
+import {isNameRange, parseNamePattern} from '../model/name-pattern'
 import type {ListFolder} from './list-folder'
 import {type SystemFiles, withSystemFile} from './system-files'
 
@@ -94,7 +94,7 @@ function matching(
   const [isLibrary, isObject] = [parseNamePattern(wanted.library ?? ''), parseNamePattern(wanted.object ?? '')]
   const named = body.filter(({cells}) => cells && isLibrary(cells.library ?? '') && isObject(cells.object ?? ''))
   const inFile = named.filter(({entry}) => entry?.dbid === Number(wanted.dbid) && entry.fnr === Number(wanted.fnr))
-  const isOneName = !/[*<>]/.test(text)
+  const isOneName = !isNameRange(text)
   const lines = wanted.dbid && (action === 'remove' || (isOneName && named.length > 1)) ? inFile : named
   if (lines.length > 0) return new Set(lines)
   throw new Failure(

@@ -4,7 +4,7 @@ import {readSnapshot} from '../formats/preload/pool-snapshot'
 import type {Encoding} from '../io/encoding'
 import {UsageError} from '../io/failure'
 import {readSource} from '../io/source-file'
-import {type Diagnostic, InputFailure, diagnosticsOf, failAt} from '../model/diagnostic'
+import {type Diagnostic, InputFailure, failAt, forEachInput} from '../model/diagnostic'
 import type {Progress} from '../model/progress'
 import {counted, listed} from '../model/wording'
 
@@ -70,27 +70,23 @@ export function selectFromPool(request: PoolRequest): Selection {
 /** Pages overlap, and snapshots of one pool repeat its counts, so an object gets its highest figures, not their sum. */
 function mergedRows({files, selects, useCount, encoding, progress}: PoolRequest): PoolRow[] {
   const rows = new Map<string, PoolRow>()
-  const diagnostics = files.flatMap((path) => {
-    try {
-      const source = readSource(path, encoding)
-      return readSnapshot(source, (row, offset) => {
-        progress?.('Reading objects:', rows.size)
-        if (!selects(row.library, row.object)) return
-        if (useCount && row.useCount === null) {
-          failAt(
-            {source, offset},
-            'pool-row',
-            'this row does not show which number is its use count',
-            'Write the work file with a delimiter such as a semicolon.',
-          )
-        }
-        const key = entryKey(row)
-        const known = rows.get(key)
-        rows.set(key, known ? highestOf(known, row) : row)
-      })
-    } catch (error) {
-      return diagnosticsOf(error, path)
-    }
+  const diagnostics = forEachInput(files, (path) => {
+    const source = readSource(path, encoding)
+    return readSnapshot(source, (row, offset) => {
+      progress?.('Reading objects:', rows.size)
+      if (!selects(row.library, row.object)) return
+      if (useCount && row.useCount === null) {
+        failAt(
+          {source, offset},
+          'pool-row',
+          'this row does not show which number is its use count',
+          'Write the work file with a delimiter such as a semicolon.',
+        )
+      }
+      const key = entryKey(row)
+      const known = rows.get(key)
+      rows.set(key, known ? highestOf(known, row) : row)
+    })
   })
   if (diagnostics.length > 0)
     throw new InputFailure(diagnostics, `the snapshot has ${counted(diagnostics.length, 'error')}; no list was written`)

@@ -6,7 +6,7 @@ import {type ListFile, listKind, listText, parseList} from '../formats/preload/l
 import {writeAtomic} from '../io/atomic-write'
 import type {Encoding} from '../io/encoding'
 import {Failure, UsageError, fileFailure} from '../io/failure'
-import {displayPath, filesBelow, isFolder, statOf} from '../io/find-files'
+import {SKIPPED_FOLDER, displayPath, filesBelow, isFolder, statOf} from '../io/find-files'
 import {lockOf, withLock} from '../io/lock'
 import {encodeSource, readSource} from '../io/source-file'
 import {type Diagnostic, diagnosticsOf, warningAt} from '../model/diagnostic'
@@ -135,7 +135,7 @@ function libraryFolder(): string {
 function librariesBelow(folder: string, depth: number): string[] {
   try {
     const names = readdirSync(folder, {withFileTypes: true}).flatMap((entry) =>
-      entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name) ? entry.name : [],
+      entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name) ? entry.name : [],
     )
     return names.flatMap((name) =>
       name.toUpperCase() === LIBRARY

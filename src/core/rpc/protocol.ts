@@ -1,6 +1,6 @@
 import {isUtf8} from 'node:buffer'
 import * as v from 'valibot'
-import {Failure, causeOf, systemCode} from '../io/failure'
+import {Failure, causeOf, entirexFailure, isCertificateError, systemCode} from '../io/failure'
 import {describeIssue} from '../io/json-file'
 
 /** docs/protocol.md describes it. Fields and operations may be added; none may change. */
@@ -34,8 +34,7 @@ export const FAULTS = {
 } as const
 
 export function fault(kind: keyof typeof FAULTS, message: string, hint?: string): Failure {
-  const [code] = FAULTS[kind]
-  return new Failure(code, message, {hint, entirexCode: code})
+  return entirexFailure(FAULTS[kind][0], message, hint)
 }
 
 export function isFault(error: unknown, ...kinds: (keyof typeof FAULTS)[]): boolean {
@@ -48,7 +47,7 @@ export const CLIENT_CERTIFICATE_HINT =
 export function tlsFailure(label: string, error: unknown): Failure | undefined {
   if (/ALERT/.test(systemCode(error) ?? ''))
     return new Failure('tls-refused', `${label} refused the TLS handshake`, {hint: CLIENT_CERTIFICATE_HINT})
-  if (!/CERT|SELF_SIGNED|UNABLE_TO_/.test(systemCode(error) ?? '')) return undefined
+  if (!isCertificateError(error)) return undefined
   return new Failure('tls-untrusted', `the certificate of ${label} is not trusted: ${causeOf(error)}`, {
     hint: 'Name your CA file with --ca, or with ?trust_store=FILE in the broker ID.',
   })

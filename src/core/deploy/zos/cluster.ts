@@ -3,6 +3,7 @@ import {KEY_LENGTH, parseRecord} from '../../formats/svm/record'
 import type {EbcdicPage} from '../../io/code-pages'
 import {Failure} from '../../io/failure'
 import type {StoredRecord} from '../container'
+import {textsOf} from '../plan'
 import {ConnectionFailure, type ZosHost} from './host'
 import {
   type IdcamsResult,
@@ -80,7 +81,7 @@ export class Cluster {
   /** Copies the cluster to a data set that stays, checks it against `expected`, and gives its name. */
   async backUp(expected: readonly StoredRecord[]): Promise<string> {
     const name = this.newName('B')
-    const texts = expected.map(({text}) => text)
+    const texts = textsOf(expected)
     await this.host.create(name, [], sizeOf(texts))
     this.expectClean(await this.host.idcams(repro(this.settings.dataset, name)))
     if (!sameTexts(await this.host.read(name), texts)) {
@@ -93,7 +94,7 @@ export class Cluster {
 
   private async withWorkDataSet<T>(records: readonly StoredRecord[], work: (name: string) => Promise<T>): Promise<T> {
     const name = this.newName('W')
-    const texts = inKeyOrder(records, this.settings.codepage).map(({text}) => text)
+    const texts = textsOf(inKeyOrder(records, this.settings.codepage))
     let reachable = true
     try {
       await this.host.create(name, texts, texts.length > 0 ? sizeOf(texts) : UNLOAD_BYTES)

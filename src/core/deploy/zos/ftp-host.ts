@@ -5,7 +5,7 @@ import {TLSSocket} from 'node:tls'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {Failure} from '../../io/failure'
 import {BLOCK_SIZE, LRECL, type ZosHost, connectionFailure, credentialsRefused, timedOut, tracksFor} from './host'
-import {type IdcamsResult, idcamsStep} from './idcams'
+import {type IdcamsResult, conditionCodeIn, idcamsStep} from './idcams'
 import type {Logon} from './zosmf-host'
 
 const NOT_FOUND = /not found|does not exist|nonexistent|no such|no data sets/i
@@ -59,15 +59,15 @@ export class FtpHost implements ZosHost {
         throw new Failure('job-failed', 'JES gave the job no id', {hint: 'Check the job card of the environment.'})
       const status = await this.waitFor(id)
       const output = await this.download(`${id}.x`)
-      const code = /MAXIMUM CONDITION CODE WAS +(\d+)/.exec(output.join('\n'))?.[1]
+      const code = conditionCodeIn(output)
       if (code === undefined || /ABEND|JCL error/i.test(status)) {
         const reasons = output.filter((line) => /IEF[C]?\d{3}I|ICH408I|ABEND|JCL ERROR/.test(line)).slice(0, 6)
         throw new Failure('job-failed', `job ${id} failed: ${status}`, {
           hint: [...reasons, 'Its output is kept on the spool.'].join('\n  '),
         })
       }
-      if (Number(code) <= 4) await this.client.sendIgnoringError(`DELE ${id}`)
-      return {code: Number(code), output}
+      if (code <= 4) await this.client.sendIgnoringError(`DELE ${id}`)
+      return {code, output}
     })
   }
 

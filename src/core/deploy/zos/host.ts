@@ -1,4 +1,4 @@
-import {Failure, causeOf, systemCode} from '../../io/failure'
+import {Failure, causeOf, isCertificateError, systemCode} from '../../io/failure'
 import type {IdcamsResult} from './idcams'
 
 /** What the VSAM logic needs of z/OS. Data sets are sequential, with variable-length records. */
@@ -37,7 +37,7 @@ export function timedOut(what: string, seconds: number): ConnectionFailure {
 
 export function connectionFailure(host: string, error: unknown): Failure {
   if (error instanceof Failure) return error
-  if (/CERT|SELF_SIGNED|UNABLE_TO_/.test(systemCode(error) ?? '')) {
+  if (isCertificateError(error)) {
     return new ConnectionFailure('tls-untrusted', `the certificate of ${host} is not trusted: ${causeOf(error)}`, {
       hint: 'Name your site\'s CA file with "ca" in the environment.',
     })

@@ -28,6 +28,12 @@ export function idcamsStep(name: string, statements: readonly string[]): string[
   return [`//${name.padEnd(8)} EXEC PGM=IDCAMS`, '//SYSPRINT DD SYSOUT=*', '//SYSIN    DD *', ...statements, '/*']
 }
 
+/** Nothing where the listing does not reach its last line. */
+export function conditionCodeIn(output: readonly string[]): number | undefined {
+  const code = /MAXIMUM CONDITION CODE WAS +(\d+)/.exec(output.join('\n'))?.[1]
+  return code === undefined ? undefined : Number(code)
+}
+
 export function openCode({output}: IdcamsResult): number | undefined {
   const code = /IDC3351I.*OPEN RETURN CODE IS +(\d+)/.exec(output.join('\n'))?.[1]
   return code === undefined ? undefined : Number(code)

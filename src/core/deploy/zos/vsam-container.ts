@@ -4,7 +4,7 @@ import {acquireLock} from '../../io/lock'
 import type {Change, Container, ContainerOptions, StoredRecord} from '../container'
 import {namesOf} from '../deployment'
 import {digestOf} from '../history'
-import {withChanges} from '../plan'
+import {textsOf, withChanges} from '../plan'
 import {Cluster, type ClusterSettings, sizeOf} from './cluster'
 import {ConnectionFailure, type ZosHost} from './host'
 import {notReusable} from './idcams'
@@ -12,7 +12,6 @@ import {type Journal, journalLines, parseJournal} from './journal'
 import {MAX_RECORD_LENGTH, toEbcdic} from './key-order'
 
 const keyOf = (text: string): string => text.slice(0, KEY_LENGTH)
-const textsOf = (records: readonly StoredRecord[]): string[] => records.map(({text}) => text)
 
 /** REPRO cannot delete, so a key that vanishes, if only by a change of case, takes a reload. */
 const dropsKey = ({before, after}: Change): boolean =>

@@ -2,7 +2,7 @@ import {Agent, request} from 'node:https'
 import {type EbcdicPage, decodePage} from '../../io/code-pages'
 import {Failure} from '../../io/failure'
 import {BLOCK_SIZE, LRECL, type ZosHost, connectionFailure, credentialsRefused, timedOut, tracksFor} from './host'
-import type {IdcamsResult} from './idcams'
+import {type IdcamsResult, conditionCodeIn} from './idcams'
 import {toEbcdic} from './key-order'
 
 export interface Logon {
@@ -76,8 +76,8 @@ export class ZosmfHost implements ZosHost {
     const {rc, output, details} = documentOf(answer)
     // A condition code over 4 comes with an error status, and the listing perhaps as the error's details.
     const lines = [output, details].flat().filter((line) => typeof line === 'string')
-    const reported = /MAXIMUM CONDITION CODE WAS +(\d+)/.exec(lines.join('\n'))?.[1]
-    if (reported !== undefined) return {code: Number(reported), output: lines}
+    const reported = conditionCodeIn(lines)
+    if (reported !== undefined) return {code: reported, output: lines}
     if (typeof rc === 'number' && Array.isArray(output)) return {code: rc, output: lines}
     throw refusal(answer, 'run IDCAMS')
   }

@@ -37,7 +37,11 @@ export function objectName(object: NaturalObject, {text}: SourceFile): string {
 }
 
 /** A source among a library's resources is a stray copy: the one in a source folder outranks it. */
+export function isStrayCopy({path}: {readonly path: string}): boolean {
+  return /(^|[\\/])(Resources|RES)[\\/]/.test(path)
+}
+
 export function withoutStrayCopies<T extends {readonly path: string}>(namesakes: readonly T[]): readonly T[] {
-  const proper = namesakes.filter(({path}) => !/(^|[\\/])(Resources|RES)[\\/]/.test(path))
+  const proper = namesakes.filter((each) => !isStrayCopy(each))
   return proper.length > 0 ? proper : namesakes
 }

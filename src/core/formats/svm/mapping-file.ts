@@ -5,6 +5,7 @@ import {Failure} from '../../io/failure'
 import {borrowBytes} from '../../io/read-bytes'
 import {SourceFile, refuseGitDebris} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt, warningAt} from '../../model/diagnostic'
+import {groupedBy} from '../../model/grouped'
 import {type MappingRecord, flavourOf, parseRecord} from './record'
 
 export const MAPPING_FILE = /\.[sc]vm$/i
@@ -111,11 +112,7 @@ export class MappingNeighbours {
   of(idlPath: string, extension: 'svm' | 'cvm'): string[] {
     const folder = dirname(idlPath)
     let names = this.folders.get(folder)
-    if (!names) {
-      this.folders.set(folder, (names = new Map<string, string[]>()))
-      for (const name of readdirSync(folder).sort())
-        names.set(name.toLowerCase(), [...(names.get(name.toLowerCase()) ?? []), name])
-    }
+    if (!names) this.folders.set(folder, (names = groupedBy(readdirSync(folder).sort(), (name) => name.toLowerCase())))
     return (names.get(`${basename(idlPath, extname(idlPath))}.${extension}`.toLowerCase()) ?? []).map((name) =>
       join(folder, name),
     )

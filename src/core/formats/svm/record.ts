@@ -1,3 +1,5 @@
+import {momentIn} from '../../io/clock'
+
 /** One line of a mapping file. erx reads its envelope and never changes a byte. */
 export interface MappingRecord {
   /** The bytes, one character each. */
@@ -78,15 +80,12 @@ export interface RecordFacts {
 export function factsOf(record: MappingRecord): RecordFacts {
   const {text, library, program} = record
   const flavour = flavourOf(record)
-  const time = text.slice(276, 291).replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d)$/, '$1-$2-$3T$4:$5:$6.$7')
-  const isTime =
-    time.length === 21 && !Number.isNaN(Date.parse(`${time}Z`)) && new Date(`${time}Z`).toISOString().startsWith(time)
   const known = (from: number, to: number): string | null =>
     (flavour === 'unknown' ? '' : text.slice(from, to).trim()) || null
   return {
     library,
     program,
-    created: isTime ? time : null,
+    created: momentIn(text.slice(276, 291)) ?? null,
     type: text.charAt(0),
     protocol: known(364, 368),
     writer: known(372, ENVELOPE_LENGTH),

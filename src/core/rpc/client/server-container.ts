@@ -1,5 +1,6 @@
 import * as v from 'valibot'
-import type {Container, StoredRecord} from '../../deploy/container'
+import type {Container} from '../../deploy/container'
+import {textsOf} from '../../deploy/plan'
 import {parseRecord} from '../../formats/svm/record'
 import {checked} from '../protocol'
 import type {Transport} from './transport'
@@ -8,7 +9,6 @@ const pageSchema = v.object({records: v.array(v.string()), more: v.boolean()})
 
 /** The deployment service of erx's server, as a container. The server itself makes each change all or nothing. */
 export function serverContainer(identity: string, transport: Transport): Container {
-  const texts = (records: readonly StoredRecord[]): string[] => records.map(({text}) => text)
   return {
     identity,
     begin: () => Promise.resolve(),
@@ -23,7 +23,7 @@ export function serverContainer(identity: string, transport: Transport): Contain
     },
     async apply(_, changes) {
       await transport.request('apply', {
-        changes: changes.map(({before, after}) => ({before: texts(before), after: texts(after)})),
+        changes: changes.map(({before, after}) => ({before: textsOf(before), after: textsOf(after)})),
       })
     },
     close: () => transport.close(),

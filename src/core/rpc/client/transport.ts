@@ -1,4 +1,6 @@
 import type {Credentials} from '../../deploy/container'
+import type {Broker} from '../../model/address'
+import {type TlsSettings, tlsSettings} from '../config/tls-settings'
 
 /** A way to one service. */
 export interface Transport {
@@ -16,6 +18,12 @@ export interface ConnectOptions {
   readonly ca?: Buffer
   /** What paths in the broker ID are relative to. */
   readonly folder?: string
+}
+
+/** `--ca` outranks the trust store of the broker ID. */
+export function clientTls(broker: Broker, {ca, folder}: ConnectOptions): TlsSettings {
+  const tls = tlsSettings(broker, undefined, folder)
+  return {...tls, ca: ca ?? tls.ca}
 }
 
 export function authorizationOf({user = '', password}: Credentials): string | undefined {

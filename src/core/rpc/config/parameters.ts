@@ -2,6 +2,7 @@ import {type Broker, parseBroker} from '../../model/address'
 
 export const TRACE_LEVELS = ['None', 'Standard', 'Advanced', 'Support'] as const
 export const MAX_WORKERS = 256
+export const DEFAULT_RESTART_CYCLES = 15
 
 export type TraceLevel = (typeof TRACE_LEVELS)[number]
 export type EndWorkers = 'Never' | 'Timeout' | 'Immediately'

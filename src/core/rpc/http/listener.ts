@@ -2,7 +2,7 @@ import {once} from 'node:events'
 import {type IncomingMessage, type ServerResponse, createServer} from 'node:http'
 import {createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
-import {Failure, causeOf, systemCode} from '../../io/failure'
+import {Failure, causeOf, entirexFailure, systemCode} from '../../io/failure'
 import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
 import type {TlsSettings} from '../config/tls-settings'
 import {FAULTS, HELLO, type Handler, MAX_REQUEST_BYTES, errorDocument, fault, parseRequestBody} from '../protocol'
@@ -32,10 +32,9 @@ export function httpCarrier(broker: Broker, {cert, key, passphrase, ca, verifyCl
         await once(listener.listen({port: broker.port, host: literalHost(broker.host), backlog: 2048}), 'listening')
       } catch (error) {
         const inUse = systemCode(error) === 'EADDRINUSE'
-        throw new Failure(
+        throw entirexFailure(
           inUse ? '10050124' : '10050085',
           `cannot listen on ${brokerLabel(broker)}: ${inUse ? 'the port is in use' : causeOf(error)}`,
-          {entirexCode: inUse ? '10050124' : '10050085'},
         )
       }
       return brokerLabel({...broker, port: (listener.address() as AddressInfo).port})

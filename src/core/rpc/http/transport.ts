@@ -2,8 +2,7 @@ import {Agent, request} from 'node:http'
 import {Agent as TlsAgent, request as tlsRequest} from 'node:https'
 import {Failure, causeOf, systemCode} from '../../io/failure'
 import {type Broker, type ServerAddress, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
-import {type ConnectOptions, type Transport, authorizationOf, waitOf} from '../client/transport'
-import {tlsSettings} from '../config/tls-settings'
+import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from '../client/transport'
 import {
   CLIENT_CERTIFICATE_HINT,
   GREETING_SECONDS,
@@ -31,9 +30,9 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
       'erx cannot talk to an EntireX broker. Its own server is on loopback, at ssl://host:port, or behind nats://host:port.',
     )
   }
-  const {ca, cert, key, passphrase} = tlsSettings(broker, undefined, options.folder)
+  const {ca, cert, key, passphrase} = clientTls(broker, options)
   const agent = usesTls(broker)
-    ? new TlsAgent({keepAlive: true, ca: options.ca ?? ca, cert, key, passphrase, rejectUnauthorized: true})
+    ? new TlsAgent({keepAlive: true, ca, cert, key, passphrase, rejectUnauthorized: true})
     : new Agent({keepAlive: true})
   const exchange = (path: string, seconds: number, body?: string, authorization?: string): Promise<string> =>
     new Promise((resolve, reject) => {

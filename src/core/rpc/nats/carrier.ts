@@ -1,6 +1,6 @@
 import type {Msg, NatsConnection, Subscription} from '@nats-io/transport-node'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {Failure} from '../../io/failure'
+import {type Failure, entirexFailure} from '../../io/failure'
 import {brokerLabel} from '../../model/address'
 import type {Settings} from '../config/settings'
 import {errorDocument, isFault, parseRequestBody} from '../protocol'
@@ -74,13 +74,14 @@ class NatsCarrier implements Carrier {
       this.store = await KvStore.open(this.connection, address)
       this.queue = await ReliableQueue.open(this.connection, address)
     } catch (error) {
-      const {code, message, details} = brokerFailure(error)
-      if (code !== 'jetstream-missing') throw brokerFailure(error)
+      const failure = brokerFailure(error)
+      if (failure.code !== 'jetstream-missing') throw failure
       if (values.deployment)
-        throw new Failure('10050104', `${message}, where deployment=yes keeps the mappings`, {
-          ...details,
-          entirexCode: '10050104',
-        })
+        throw entirexFailure(
+          '10050104',
+          `${failure.message}, where deployment=yes keeps the mappings`,
+          failure.details.hint,
+        )
       this.log.notice('The broker has no JetStream, so there is no reliable RPC and no deployment.')
     }
   }

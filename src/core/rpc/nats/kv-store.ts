@@ -5,7 +5,7 @@ import * as v from 'valibot'
 import type {Change, StoredRecord} from '../../deploy/container'
 import {withChanges} from '../../deploy/plan'
 import {parseRecord} from '../../formats/svm/record'
-import {Failure} from '../../io/failure'
+import {Failure, entirexFailure} from '../../io/failure'
 import {checked} from '../protocol'
 import {type MappingStore, indexOf, requireUnchanged} from '../server/mapping-store'
 import {brokerFailure, requireFit} from './connection'
@@ -116,9 +116,7 @@ export class KvStore implements MappingStore {
         return (this.known = {revision, records, index: indexOf([...records.values()])})
       // A deployment has replaced them meanwhile, unless the index is still the same.
       if (tried === revision)
-        throw new Failure('10050104', `the bucket ${BUCKET} lacks records that its index names`, {
-          entirexCode: '10050104',
-        })
+        throw entirexFailure('10050104', `the bucket ${BUCKET} lacks records that its index names`)
       tried = revision
     }
   }

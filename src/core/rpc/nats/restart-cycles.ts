@@ -1,5 +1,5 @@
 import type {Failure} from '../../io/failure'
-import type {Values} from '../config/parameters'
+import {DEFAULT_RESTART_CYCLES, type Values} from '../config/parameters'
 import {fault} from '../protocol'
 import type {ServerLog} from '../server/log'
 
@@ -33,7 +33,7 @@ export class RestartCycles {
   }
 
   private cycle(count: number): void {
-    const {restartcycles = 15, timeout = 60} = this.values
+    const {restartcycles = DEFAULT_RESTART_CYCLES, timeout = 60} = this.values
     this.log.message('10050069', count)
     if (count <= restartcycles)
       this.timer = setTimeout(() => this.cycle(count + 1), (timeout + CYCLE_BEYOND_TIMEOUT) * 1000)

@@ -1,8 +1,7 @@
 import {type NatsConnection, errors, headers} from '@nats-io/transport-node'
 import * as v from 'valibot'
 import {type ServerAddress, addressLabel} from '../../model/address'
-import {type ConnectOptions, type Transport, authorizationOf, waitOf} from '../client/transport'
-import {tlsSettings} from '../config/tls-settings'
+import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from '../client/transport'
 import {GREETING_SECONDS, HELLO, checked, fault, isFault, readAnswer} from '../protocol'
 import {brokerFailure, openConnection, requireFit} from './connection'
 import {EVERY_REPLICA, requestSubject} from './subjects'
@@ -15,11 +14,7 @@ const TRIES_PAST_STOPPING_REPLICAS = 5
 const helloSchema = v.object({server: v.literal(HELLO.server), id: v.pipe(v.string(), v.regex(/^[\w-]+$/))})
 
 export function openClientConnection({broker}: ServerAddress, options: ConnectOptions): Promise<NatsConnection> {
-  const tls = tlsSettings(broker, undefined, options.folder)
-  return openConnection(
-    {broker, credentials: options.broker, tls: {...tls, ca: options.ca ?? tls.ca}},
-    {reconnect: false},
-  )
+  return openConnection({broker, credentials: options.broker, tls: clientTls(broker, options)}, {reconnect: false})
 }
 
 export async function connectByNats(address: ServerAddress, options: ConnectOptions): Promise<Transport> {

@@ -4,7 +4,7 @@ import {cobolLimits} from '../../formats/cobol/limits'
 import {legalName} from '../../formats/cobol/names'
 import {hasOpenArray, standardLayout} from '../../formats/cobol/standard-layout'
 import {type ErxMapping, erxMappingOf} from '../../formats/svm/erx-mapping'
-import {Failure} from '../../io/failure'
+import {entirexFailure} from '../../io/failure'
 import {isError} from '../../model/diagnostic'
 import type {Layout} from '../../model/layout'
 import type {LibraryRule} from '../config/parameters'
@@ -217,5 +217,5 @@ function requireSuccess(program: string, returnCode: number): void {
   if (returnCode < 0 || returnCode > MAX_APPLICATION_ERROR)
     throw fault('abend', `${program} returned ${returnCode}, and an application error is 1 to ${MAX_APPLICATION_ERROR}`)
   const code = `1002${String(returnCode).padStart(4, '0')}`
-  throw new Failure(code, `${program} returned its own error ${returnCode}`, {entirexCode: code})
+  throw entirexFailure(code, `${program} returned its own error ${returnCode}`)
 }

@@ -2,7 +2,7 @@ import * as v from 'valibot'
 import {changeOf} from '../../deploy/plan'
 import {INVALID_MAPPING} from '../../formats/svm/mapping-file'
 import {parseRecord, recordId} from '../../formats/svm/record'
-import {Failure} from '../../io/failure'
+import {entirexFailure} from '../../io/failure'
 import {checked} from '../protocol'
 import type {MappingStore} from './mapping-store'
 import type {Operations} from './operations'
@@ -39,7 +39,7 @@ export function deploymentService(store: MappingStore): Operations {
         const cause =
           fault ??
           (new Set([...before, ...after].map(recordId)).size === 1 ? undefined : 'a change must concern one key')
-        if (cause) throw new Failure(INVALID_MAPPING, `${cause}; nothing was changed`, {entirexCode: INVALID_MAPPING})
+        if (cause) throw entirexFailure(INVALID_MAPPING, `${cause}; nothing was changed`)
       }
       await store.apply(changes)
       return {applied: changes.length}

@@ -3,7 +3,7 @@ import {basename, join, resolve} from 'node:path'
 import * as v from 'valibot'
 import {copybookAmong} from '../../formats/cobol/copy-path'
 import {Failure} from '../../io/failure'
-import {statOf} from '../../io/find-files'
+import {SKIPPED_FOLDER, statOf} from '../../io/find-files'
 import {readBytes} from '../../io/read-bytes'
 import {listed} from '../../model/wording'
 import {checked} from '../protocol'
@@ -25,9 +25,7 @@ export function extractorService(folders: readonly string[], secrets: readonly s
   function dataSets(): Map<string, {folder: string; files: string[]}> {
     const found = new Map<string, {folder: string; files: string[]}>()
     const visit = (folder: string, name: string, depth: number): void => {
-      const entries = readdirSync(folder, {withFileTypes: true}).filter(
-        (entry) => !/^(\.|node_modules$)/.test(entry.name),
-      )
+      const entries = readdirSync(folder, {withFileTypes: true}).filter((entry) => !SKIPPED_FOLDER.test(entry.name))
       const files = entries
         .filter((entry) => entry.isFile() && MEMBER_FILE.test(entry.name) && !hidden.has(join(folder, entry.name)))
         .map((entry) => entry.name)

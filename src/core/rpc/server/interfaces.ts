@@ -39,7 +39,7 @@ export class Interfaces {
   }
 
   get size(): number {
-    return new Set(this.programs.values()).size
+    return this.programs.size
   }
 
   find(library: string, program: string): Served | undefined {

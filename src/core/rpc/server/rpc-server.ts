@@ -3,7 +3,7 @@ import {hostname} from 'node:os'
 import * as v from 'valibot'
 import {Failure} from '../../io/failure'
 import {isError} from '../../model/diagnostic'
-import {SETTABLE, parametersNamed} from '../config/parameters'
+import {DEFAULT_RESTART_CYCLES, SETTABLE, parametersNamed} from '../config/parameters'
 import {Settings, type WorkerLimits} from '../config/settings'
 import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, checked, fault} from '../protocol'
 import type {TextEncoding} from '../values/storage-codec'
@@ -134,7 +134,7 @@ export class RpcServer {
       tracedestination = null,
       deployment = false,
       extractor = false,
-      restartcycles = 15,
+      restartcycles = DEFAULT_RESTART_CYCLES,
       svm = null,
     } = settings.values
     const {class: serverClass, server: servername, service} = settings.address

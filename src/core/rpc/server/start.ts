@@ -1,4 +1,4 @@
-import {Failure} from '../../io/failure'
+import {Failure, entirexFailure} from '../../io/failure'
 import {type Broker, usesNats, usesTls} from '../../model/address'
 import {type Diagnostic, InputFailure, isError} from '../../model/diagnostic'
 import {counted} from '../../model/wording'
@@ -135,5 +135,5 @@ function encodingOf(codepage = 'LOCAL'): TextEncoding | undefined {
 }
 
 function containerFailure(error: unknown): never {
-  throw error instanceof Failure ? new Failure('10050104', error.message, {entirexCode: '10050104'}) : error
+  throw error instanceof Failure ? entirexFailure('10050104', error.message) : error
 }

@@ -1,3 +1,4 @@
+import {momentIn} from '../../io/clock'
 import {type FieldType, isDecimal, typeLabel} from '../../model/interface'
 
 /** Text, bytes, a flag, a float, or a whole number: an integer, a decimal without its point, or the digits of a date. */
@@ -99,9 +100,7 @@ function momentFromJson(format: 'D' | 'T', json: unknown): bigint {
 
 function momentText(format: 'D' | 'T', value: bigint): string {
   const digits = String(value).padStart(format === 'D' ? 8 : 15, '0')
-  const text = digits.padEnd(15, '0').replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d)$/, '$1-$2-$3T$4:$5:$6.$7')
-  const time = Date.parse(`${text}Z`)
-  if (Number.isNaN(time) || !new Date(time).toISOString().startsWith(text) || text.startsWith('0000'))
-    misfit(`${digits} is not a ${format === 'D' ? 'date' : 'time'}`)
+  const text = momentIn(digits.padEnd(15, '0'))
+  if (!text || text.startsWith('0000')) misfit(`${digits} is not a ${format === 'D' ? 'date' : 'time'}`)
   return format === 'D' ? text.slice(0, 10) : text
 }
