@@ -20,7 +20,7 @@ rmSync(join(root, 'dist'), {recursive: true, force: true})
 rmSync(join(root, 'oclif.manifest.json'), {force: true})
 
 const {output} = await build({
-  input: {...input, main: join(root, 'src/cli/main.ts'), worker: join(root, 'src/core/rpc/workers/worker-main.ts')},
+  input: {...input, main: join(root, 'src/cli/main.ts'), worker: join(root, 'src/core/runtime/worker-main.ts')},
   platform: 'node',
   external,
   plugins: [deferOclifExtras],

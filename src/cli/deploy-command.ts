@@ -105,8 +105,8 @@ export abstract class DeployCommand extends ErxCommand {
 /** An address without an environment is taken for erx's own server, where one can be and is. */
 async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues, config?: Config): Promise<Container> {
   const [{connect}, {serverContainer}, {connectOptionsOf, environmentOptions}] = await Promise.all([
-    import('../core/rpc/client/connect'),
-    import('../core/rpc/client/server-container'),
+    import('../core/client/connect'),
+    import('../core/client/server-container'),
     import('./server-command'),
   ])
   const address = parseAddress(environment.address)

@@ -7,10 +7,10 @@ import {UsageError} from '../core/io/failure'
 import {existing} from '../core/io/path-arguments'
 import {readBytes} from '../core/io/read-bytes'
 import {type ServerAddress, fullAddress, parseAddress} from '../core/model/address'
-import {withTransport} from '../core/rpc/client/connect'
-import type {ConnectOptions, Transport} from '../core/rpc/client/transport'
+import {withTransport} from '../core/client/connect'
+import type {ConnectOptions, Transport} from '../core/client/transport'
 import {EXTRACTOR, checked} from '../core/rpc/protocol'
-import {type Status, statusSchema} from '../core/rpc/server/status'
+import {type Status, statusSchema} from '../core/rpc/status'
 import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
 
 export const serverFlags = {

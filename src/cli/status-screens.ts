@@ -1,5 +1,5 @@
-import {messageLine} from '../core/rpc/server/log'
-import {type Status, statisticsMessages} from '../core/rpc/server/status'
+import {messageLine} from '../core/server/log'
+import {type Status, statisticsMessages} from '../core/rpc/status'
 import type {Line} from './terminal'
 
 type Row = readonly [string, string | number | boolean | null]

@@ -9,8 +9,8 @@ import {serverFlags, withServer} from '../cli/server-command'
 import type {Terminal} from '../cli/terminal'
 import {UsageError} from '../core/io/failure'
 import {decodeSource, readSource} from '../core/io/source-file'
-import {findCallee, performCall, prepareCall} from '../core/rpc/client/call'
-import {COMMIT_MODES, readMessages, requireOneWay} from '../core/rpc/reliable/messages'
+import {findCallee, performCall, prepareCall} from '../core/client/call'
+import {COMMIT_MODES, readMessages, requireOneWay} from '../core/client/reliable-messages'
 
 export default class Call extends ErxCommand {
   static override summary = 'Call a program on erx’s RPC server.'

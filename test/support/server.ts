@@ -4,7 +4,7 @@ import {tmpdir} from 'node:os'
 import {join} from 'node:path'
 import {afterAll, beforeAll, expect, onTestFinished, vi} from 'vitest'
 import {parseAddress} from '../../src/core/model/address'
-import {connect} from '../../src/core/rpc/client/connect'
+import {connect} from '../../src/core/client/connect'
 import {erx, startErx} from './erx'
 import {ROOT, fixture, read, tree, write} from './files'
 

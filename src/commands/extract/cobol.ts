@@ -10,7 +10,7 @@ import {readCobol} from '../../core/formats/cobol/reader'
 import {expandArguments} from '../../core/io/path-arguments'
 import {readSource} from '../../core/io/source-file'
 import {type Diagnostic, diagnosticsOf, forEachInput} from '../../core/model/diagnostic'
-import {RemoteSources} from '../../core/rpc/client/remote-sources'
+import {RemoteSources} from '../../core/client/remote-sources'
 import {OutputFiles} from '../../core/sources/output-files'
 
 const ITEM = {helpValue: 'ITEM', multiple: true} as const

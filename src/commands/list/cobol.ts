@@ -3,7 +3,7 @@ import {ErxCommand} from '../../cli/base-command'
 import type {Outcome} from '../../cli/outcome'
 import {extractorFlags, withExtractor} from '../../cli/server-command'
 import {table} from '../../cli/table'
-import {RemoteSources} from '../../core/rpc/client/remote-sources'
+import {RemoteSources} from '../../core/client/remote-sources'
 
 export default class ListCobol extends ErxCommand {
   static override summary = 'List the COBOL sources that erx’s RPC server offers.'

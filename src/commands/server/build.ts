@@ -6,7 +6,7 @@ import {type Outcome, failureFrom} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
 import {expandArguments} from '../../core/io/path-arguments'
 import {forEachInput} from '../../core/model/diagnostic'
-import {BUILDABLE, buildModule} from '../../core/rpc/server/build'
+import {BUILDABLE, buildModule} from '../../core/compile/build-module'
 
 export default class Build extends ErxCommand {
   static override summary = 'Compile COBOL or C programs for erx’s RPC server.'

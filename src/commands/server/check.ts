@@ -5,9 +5,9 @@ import {encodingFlag, formatFlag} from '../../cli/flags'
 import {type Outcome, failureFrom} from '../../cli/outcome'
 import {secret} from '../../cli/secrets'
 import {readSource} from '../../core/io/source-file'
-import {checkAttributes} from '../../core/rpc/config/attributes'
-import {checkForErx} from '../../core/rpc/config/erx-rules'
-import {Settings} from '../../core/rpc/config/settings'
+import {checkAttributes} from '../../core/server/config/attributes'
+import {checkForErx} from '../../core/server/config/erx-rules'
+import {Settings} from '../../core/server/config/settings'
 
 export default class Check extends ErxCommand {
   static override summary = 'Check an RPC server configuration, for erx’s server or the vendor’s.'

@@ -4,7 +4,7 @@ import {ErxCommand} from '../../cli/base-command'
 import type {Outcome} from '../../cli/outcome'
 import {serverFlags, withServer} from '../../cli/server-command'
 import {checked} from '../../core/rpc/protocol'
-import {untilUp} from '../../core/rpc/client/connect'
+import {untilUp} from '../../core/client/connect'
 
 export default class Ping extends ErxCommand {
   static override summary = 'Check that a server answers.'

@@ -4,7 +4,7 @@ import type {Outcome} from '../../cli/outcome'
 import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
 import {perReplica} from '../../cli/status-screens'
 import {UsageError} from '../../core/io/failure'
-import {PARAMETERS, SETTABLE, parametersNamed} from '../../core/rpc/config/parameters'
+import {PARAMETERS, SETTABLE, parametersNamed} from '../../core/server/config/parameters'
 
 export default class SetParameters extends ErxCommand {
   static override summary = 'Change the trace level or the worker limits of a running server.'

@@ -7,8 +7,8 @@ import {diagnosticLines} from '../../cli/printing'
 import {secret} from '../../cli/secrets'
 import {statisticsLines} from '../../cli/status-screens'
 import type {Terminal} from '../../cli/terminal'
-import {settingsFromArguments} from '../../core/rpc/config/settings'
-import {startServer} from '../../core/rpc/server/start'
+import {settingsFromArguments} from '../../core/server/config/settings'
+import {startServer} from '../../core/server/start'
 
 const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 

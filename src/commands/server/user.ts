@@ -4,7 +4,7 @@ import {ErxCommand} from '../../cli/base-command'
 import {connectionFlags} from '../../cli/connection-flags'
 import type {Outcome} from '../../cli/outcome'
 import {secret} from '../../cli/secrets'
-import {RIGHTS, removeUser, saveUser} from '../../core/rpc/server/users'
+import {RIGHTS, removeUser, saveUser} from '../../core/server/users'
 
 export default class User extends ErxCommand {
   static override summary = 'Add, change or remove a named user in a server’s users file.'

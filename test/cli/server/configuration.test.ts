@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
-import {Settings, settingsFromArguments} from '../../../src/core/rpc/config/settings'
+import {Settings, settingsFromArguments} from '../../../src/core/server/config/settings'
 import {damaged, idlFile} from '../../support/arbitraries'
 import {erx} from '../../support/erx'
 import {read, tree, write} from '../../support/files'

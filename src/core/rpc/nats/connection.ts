@@ -4,7 +4,7 @@ import type {Socket} from 'node:net'
 import type {Credentials} from '../../deploy/container'
 import {Failure, causeOf} from '../../io/failure'
 import {type Broker, brokerLabel, literalHost} from '../../model/address'
-import type {TlsSettings} from '../config/tls-settings'
+import type {TlsSettings} from '../tls-settings'
 import {GREETING_SECONDS, fault, tlsFailure} from '../protocol'
 
 export interface Logon {

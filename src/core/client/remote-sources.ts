@@ -1,0 +1,92 @@
+import * as v from 'valibot'
+import {type CobolUnit, readCobol} from '../formats/cobol/reader'
+import type {SourceFormat} from '../formats/cobol/source-lines'
+import type {Encoding} from '../io/encoding'
+import {Failure} from '../io/failure'
+import {safeFileName} from '../io/find-files'
+import {type SourceFile, decodeSource} from '../io/source-file'
+import {parseNamePattern} from '../model/name-pattern'
+import {listed} from '../model/wording'
+import {checked} from '../rpc/protocol'
+import type {Transport} from './transport'
+
+export interface Member {
+  readonly dataset: string
+  readonly member: string
+}
+
+const listSchema = v.object({datasets: v.array(v.object({name: v.string(), members: v.array(v.string())}))})
+const readSchema = v.object({file: v.string(), content: v.string()})
+
+/** The COBOL sources that a server's extractor service offers. */
+export class RemoteSources {
+  private constructor(
+    private readonly transport: Transport,
+    private readonly members: readonly Member[],
+    private readonly encoding?: Encoding,
+  ) {}
+
+  static async open(transport: Transport, encoding?: Encoding): Promise<RemoteSources> {
+    const {datasets} = checked(listSchema, await transport.request('list', {}))
+    return new RemoteSources(
+      transport,
+      datasets.flatMap(({name, members}) => members.map((member) => ({dataset: name, member}))),
+      encoding,
+    )
+  }
+
+  /** `DATASET(MEMBER)`, or either alone, in asterisk notation. */
+  select(text: string): Member[] {
+    const [, first = '', second] = /^(.*?)(?:\((.*)\))?$/s.exec(text) ?? []
+    const matching = (dataset: string, member: string): Member[] => {
+      const [isDataset, isMember] = [dataset, member].map((pattern) =>
+        /[*<>]$/.test(pattern) ? parseNamePattern(pattern) : (name: string) => name === pattern.toUpperCase(),
+      )
+      return this.members.filter((each) => isDataset?.(each.dataset) && isMember?.(each.member))
+    }
+    const found = [matching(first, second ?? '*'), second === undefined ? matching('*', first) : []].find(
+      ({length}) => length > 0,
+    )
+    if (found) return found
+    throw new Failure('member-not-found', `the server has nothing that matches ${text}`, {
+      hint: `It has ${listed(this.members.map(({dataset, member}) => `${dataset}(${member})`))}.`,
+    })
+  }
+
+  /** Copybooks are sought along `copyPath`, then in the program's data set, then in all others. */
+  async read(program: Member, copyPath: readonly string[], format?: SourceFormat): Promise<CobolUnit> {
+    const source = await this.fetch(program, false)
+    const order = [...copyPath.map((name) => name.toUpperCase()), program.dataset]
+    const rank = ({dataset}: Member): number => (order.includes(dataset) ? order.indexOf(dataset) : order.length)
+    const fetched = new Map<string, SourceFile | undefined>()
+    // The reader cannot wait for the network, so it is run again until it asks for nothing new.
+    for (;;) {
+      const wanted = new Set<string>()
+      const findCopybook = (name: string): SourceFile | undefined => {
+        if (!fetched.has(name.toUpperCase())) wanted.add(name.toUpperCase())
+        return fetched.get(name.toUpperCase())
+      }
+      const unit = readCobol(source, {findCopybook, format})
+      if (wanted.size === 0) return unit
+      for (const name of wanted) {
+        const candidates = this.members
+          .filter(({member}) => member === name.replace(/\..*/, ''))
+          .sort((a, b) => rank(a) - rank(b))
+        const books = await Promise.all(candidates.slice(0, 2).map((member) => this.fetch(member, true)))
+        fetched.set(
+          name,
+          books.find(({path}) => path !== source.path),
+        )
+      }
+    }
+  }
+
+  private async fetch(member: Member, copybook: boolean): Promise<SourceFile> {
+    const {file, content} = checked(readSchema, await this.transport.request('read', {...member, copybook}))
+    return decodeSource(
+      `${member.dataset}/${file.split('.').map(safeFileName).join('.')}`,
+      Buffer.from(content, 'base64'),
+      this.encoding,
+    )
+  }
+}

@@ -1,0 +1,164 @@
+import type {Msg, NatsConnection, Subscription} from '@nats-io/transport-node'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {type Failure, entirexFailure} from '../../io/failure'
+import {brokerLabel} from '../../model/address'
+import type {Settings} from '../config/settings'
+import {errorDocument, isFault, parseRequestBody} from '../../rpc/protocol'
+import {ReliableConsumer} from './reliable-consumer'
+import {ReliableQueue} from '../../rpc/reliable/queue'
+import type {ServerLog} from '../log'
+import type {RpcServer} from '../rpc-server'
+import type {Carrier} from '../start'
+import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
+import {KvStore} from './kv-store'
+import {RestartCycles} from './restart-cycles'
+import {EVERY_REPLICA, type ServiceName, requestSubject} from '../../rpc/nats/subjects'
+
+const QUEUE_GROUP = 'erx'
+const RETRY_MS = 250
+const FLUSH_MS = 2000
+const STAYING_CONNECTED = {
+  maxReconnectAttempts: -1,
+  reconnectTimeWait: RETRY_MS,
+  reconnectJitterTLS: RETRY_MS,
+  pingInterval: 10_000,
+}
+
+export async function natsCarrier(logon: Logon, settings: Settings, log: ServerLog): Promise<Carrier> {
+  const cycles = new RestartCycles(settings.values, log, brokerLabel(logon.broker))
+  const connection = await waitForBroker(logon, cycles)
+  const carrier = new NatsCarrier(connection, logon, cycles, log)
+  try {
+    await carrier.openJetStream(settings)
+  } catch (error) {
+    await connection.close()
+    throw error
+  }
+  return carrier
+}
+
+async function waitForBroker(logon: Logon, cycles: RestartCycles): Promise<NatsConnection> {
+  try {
+    for (;;) {
+      try {
+        return await openConnection(logon, {...STAYING_CONNECTED, name: 'erx server'})
+      } catch (error) {
+        if (!isFault(error, 'noBroker')) throw error
+      }
+      cycles.begin()
+      const failure = await Promise.race([cycles.exhausted, sleep(RETRY_MS)])
+      if (failure) throw failure
+    }
+  } finally {
+    cycles.end()
+  }
+}
+
+/** A server as one replica in the queue group of each of its services. */
+class NatsCarrier implements Carrier {
+  store?: KvStore
+  private queue?: ReliableQueue
+  private failure?: Failure
+  private readonly answers = new Set<Promise<void>>()
+
+  constructor(
+    private readonly connection: NatsConnection,
+    private readonly logon: Logon,
+    private readonly cycles: RestartCycles,
+    private readonly log: ServerLog,
+  ) {}
+
+  /** Plain calls need no JetStream. */
+  async openJetStream({address, values}: Settings): Promise<void> {
+    try {
+      this.store = await KvStore.open(this.connection, address)
+      this.queue = await ReliableQueue.open(this.connection, address)
+    } catch (error) {
+      const failure = brokerFailure(error)
+      if (failure.code !== 'jetstream-missing') throw failure
+      if (values.deployment)
+        throw entirexFailure(
+          '10050104',
+          `${failure.message}, where deployment=yes keeps the mappings`,
+          failure.details.hint,
+        )
+      this.log.notice('The broker has no JetStream, so there is no reliable RPC and no deployment.')
+    }
+  }
+
+  async serve(server: RpcServer): Promise<string> {
+    const {address, values} = server.parts.settings
+    const grouped = server.serviceNames.map((service) => this.register(server, {...address, service}))
+    const consumer = this.queue && new ReliableConsumer(this.queue, server, values.attempts)
+    server.beforeStop = async () => {
+      for (const subscription of grouped) subscription.drain().catch(() => undefined)
+      await consumer?.stop()
+    }
+    void this.followConnection()
+    const closed = this.connection.closed().then((error) => error && logonFailure(this.logon.broker, error))
+    void Promise.race([this.cycles.exhausted, closed]).then((failure) => {
+      if (server.isRunning && failure) this.failure = failure
+      return server.stop()
+    })
+    await this.connection.flush().catch(() => undefined)
+    return brokerLabel(this.logon.broker)
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.answers)
+    await Promise.race([this.connection.flush().catch(() => undefined), sleep(FLUSH_MS, undefined, {ref: false})])
+    await this.connection.close()
+    this.cycles.end()
+    if (this.failure) throw this.failure
+  }
+
+  /** Gives the subscription in the queue group. The others stay while the server stops, so that `status` still sees it. */
+  private register(server: RpcServer, name: ServiceName): Subscription {
+    const callback = (error: Error | null, message: Msg): void => {
+      if (error) {
+        this.failure ??= brokerFailure(error)
+        void server.stop()
+        return
+      }
+      const answer = this.answer(server, name, message).finally(() => this.answers.delete(answer))
+      this.answers.add(answer)
+    }
+    this.connection.subscribe(requestSubject(name, 'hello', EVERY_REPLICA), {callback})
+    this.connection.subscribe(requestSubject(name, '*', server.id), {callback})
+    return this.connection.subscribe(requestSubject(name, '*'), {callback, queue: QUEUE_GROUP})
+  }
+
+  private async answer(server: RpcServer, name: ServiceName, message: Msg): Promise<void> {
+    let payload: Buffer
+    try {
+      const document = await server.handle({
+        ...name,
+        operation: message.subject.split('.')[4] ?? '',
+        body: parseRequestBody(message.data),
+        authorization: message.headers?.get('Authorization'),
+      })
+      payload = requireFit(
+        this.connection,
+        'the request was carried out, but its answer',
+        Buffer.from(JSON.stringify(document)),
+      )
+    } catch (error) {
+      payload = Buffer.from(JSON.stringify(errorDocument(error)))
+    }
+    try {
+      message.respond(payload)
+    } catch {
+      // The connection has ended, and the caller's with it.
+    }
+  }
+
+  private async followConnection(): Promise<void> {
+    for await (const {type} of this.connection.status()) {
+      if (type === 'disconnect') this.cycles.begin()
+      if (type !== 'reconnect') continue
+      this.cycles.end()
+      this.store?.invalidate()
+      this.log.message('10050067')
+    }
+  }
+}

@@ -1,0 +1,185 @@
+import {distance} from 'fastest-levenshtein'
+import {dirname, resolve} from 'node:path'
+import type {Encoding} from '../../io/encoding'
+import {displayPath} from '../../io/find-files'
+import {readSource} from '../../io/source-file'
+import {type Diagnostic, type Position, type Severity, diagnosticsOf, errorAt} from '../../model/diagnostic'
+import {DEPLOYMENT, EXTRACTOR} from '../../rpc/protocol'
+import {
+  type EndWorkers,
+  MAX_WORKERS,
+  PARAMETERS,
+  PARAMETER_NAMES,
+  type ParameterName,
+  type Values,
+  parametersNamed,
+} from './parameters'
+
+export const COMMAND_LINE = '<command line>'
+
+const BAD_CONFIGURATION = '10050002'
+const PATHS: readonly ParameterName[] = [
+  'ssl_file',
+  'tracedestination',
+  'serverlog',
+  'svm',
+  'idl',
+  'path',
+  'sources',
+  'users',
+]
+
+/** The vendor's server reports these, takes another value and starts. So does erx's. */
+export const CORRECTED_FAULTS = ['10050003', '10050004', '10050005']
+
+export interface WorkerLimits {
+  readonly minworkers: number
+  readonly maxworkers: number
+  readonly endworkers: EndWorkers
+  /** How long a spare worker may idle, in seconds. */
+  readonly timeout: number
+}
+
+/** A server's parameters, as files and arguments set them one after another. */
+export class Settings {
+  readonly values: Values = {}
+  readonly diagnostics: Diagnostic[] = []
+  /** The configuration files, and the folder of the last. */
+  readonly files: string[] = []
+  folder = '.'
+  private readonly origins = new Map<ParameterName, Position | string>()
+
+  readFile(path: string, encoding?: Encoding): void {
+    try {
+      const source = readSource(path, encoding)
+      this.files.push(path)
+      this.folder = dirname(path)
+      const seen = new Set<ParameterName>()
+      for (const {0: line, index: offset} of source.text.matchAll(/^[ \t\xa0]*[^\s*/;[].*/gm)) {
+        const [, key, value = ''] = /^\s*([^\s=]+)\s*=(.*)/.exec(line) ?? []
+        const name = key === undefined ? undefined : this.set(key, value.trim(), {source, offset})
+        if (key === undefined)
+          this.report({source, offset}, BAD_CONFIGURATION, 'expected keyword=value, a comment or a [heading]')
+        if (name && seen.size === seen.add(name).size)
+          this.report(name, 'config-repeated', `${name} is set twice; the last value counts`, 'warning')
+      }
+      if (seen.size + this.diagnostics.length === 0)
+        this.report(path, 'config-empty', 'the file sets no parameter', 'warning')
+    } catch (error) {
+      this.diagnostics.push(
+        ...diagnosticsOf(error, path).map((each) => ({...each, code: '10050001', entirexCode: '10050001'})),
+      )
+    }
+  }
+
+  /** A path is relative to the file that holds it. An empty value means the default. */
+  set(key: string, text: string, at: Position | string = COMMAND_LINE): ParameterName | undefined {
+    const [name, rival] = parametersNamed(key)
+    if (!name || rival) {
+      const meant = rival
+        ? parametersNamed(key).join(' or ')
+        : PARAMETER_NAMES.find((each) => distance(each, key.toLowerCase()) <= 2 && key.length > 3)
+      // Other platforms have parameters that erx has not heard of.
+      this.report(
+        at,
+        BAD_CONFIGURATION,
+        `${key} is not a parameter that erx knows${meant ? `; did you mean ${meant}?` : ''}`,
+        meant ? 'error' : 'warning',
+      )
+      return undefined
+    }
+    this.origins.set(name, at)
+    const value = text === '' ? undefined : PARAMETERS[name].parse(text)
+    if (value === undefined && (text !== '' || name === 'endworkers')) {
+      const comment = /\s[*/;#]/.test(text) ? '; a comment needs a line of its own' : ''
+      this.report(
+        name,
+        name === 'endworkers' ? '10050003' : BAD_CONFIGURATION,
+        `${name} takes ${PARAMETERS[name].expected}${comment}`,
+      )
+    }
+    const placed = (path: string): string =>
+      path && displayPath(resolve(typeof at === 'string' ? '.' : this.folder, path))
+    Object.assign(this.values, {
+      [name]:
+        value && PATHS.includes(name)
+          ? Array.isArray(value)
+            ? (value as string[]).map(placed)
+            : placed(value as string)
+          : value,
+    })
+    return name
+  }
+
+  get address(): {class: string; server: string; service: string} {
+    return {
+      class: this.values.class ?? 'RPC',
+      server: this.values.servername ?? 'SRV1',
+      service: this.values.service ?? 'CALLNAT',
+    }
+  }
+
+  /** Checks the parameters against each other, and gives the limits that come of them. */
+  finish(): WorkerLimits {
+    const {service, endworkers = 'Timeout', timeout = 60, minworkers: least = 1, maxworkers: most = 10} = this.values
+    if (service === EXTRACTOR) this.report('service', '10050102', `the service name ${EXTRACTOR} is reserved`)
+    if (service === DEPLOYMENT) this.report('service', '10050103', `the service name ${DEPLOYMENT} is reserved`)
+    const minworkers = Math.min(Math.max(least, 1), MAX_WORKERS)
+    if (minworkers !== least)
+      this.report('minworkers', '10050004', `minworkers must be 1 to ${MAX_WORKERS}; a server takes ${minworkers}`)
+    if (endworkers === 'Never') return {minworkers, maxworkers: minworkers, endworkers, timeout}
+
+    const maxworkers = Math.min(Math.max(most, 2), MAX_WORKERS)
+    if (most < minworkers)
+      this.report(
+        this.origins.has('maxworkers') ? 'maxworkers' : 'minworkers',
+        '10050006',
+        `maxworkers (${most}) is less than minworkers (${minworkers})`,
+      )
+    if (maxworkers !== most)
+      this.report(
+        'maxworkers',
+        '10050005',
+        `maxworkers must be 2 to ${MAX_WORKERS} unless endworkers is never; a server takes ${maxworkers}`,
+      )
+    return {minworkers, maxworkers, endworkers, timeout}
+  }
+
+  /** `where` is a parameter's name, a position, or a file. */
+  report(where: Position | string, code: string, message: string, severity: Severity = 'error'): void {
+    const at =
+      typeof where === 'string'
+        ? (this.origins.get(where as ParameterName) ?? this.files.at(-1) ?? COMMAND_LINE)
+        : where
+    const diagnostic = errorAt(at, code, message, {entirexCode: /^\d/.test(code) ? code : undefined})
+    // Any line but a plain, known one could hold a password.
+    const [key = ''] = diagnostic.excerpt?.trim().split(/\s*=/) ?? []
+    const isSafe = parametersNamed(key).length === 1 && !/^(pas|bro)/i.test(key)
+    this.diagnostics.push({...diagnostic, severity, excerpt: isSafe ? diagnostic.excerpt : undefined})
+  }
+}
+
+/** The arguments of a start, from left to right: `CFG=file`, `keyword=value`, and broker, class, server and service. */
+export function settingsFromArguments(words: readonly string[], encoding?: Encoding): Settings {
+  const settings = new Settings()
+  const positions = ['brokerid', 'class', 'servername', 'service']
+  for (const word of words) {
+    const [, key, value = ''] = /^(?:--)?(\w+)=(.*)$/s.exec(word) ?? []
+    if (key?.toUpperCase() === 'CFG') settings.readFile(value, encoding)
+    else if (key) settings.set(key, value)
+    else if (/\.cfg$/i.test(word)) settings.readFile(word, encoding)
+    else {
+      for (const part of /^(.*)@([^/]+)\/([^/]+)\/([^/]+)$/s.exec(word)?.slice(1) ?? [word]) {
+        const name = positions.shift()
+        if (name) settings.set(name, part)
+        else
+          settings.report(
+            COMMAND_LINE,
+            BAD_CONFIGURATION,
+            'there are more arguments than broker, class, server and service',
+          )
+      }
+    }
+  }
+  return settings
+}

@@ -1,0 +1,221 @@
+import * as v from 'valibot'
+import type {StoredRecord} from '../../deploy/container'
+import {cobolLimits} from '../../formats/cobol/limits'
+import {legalName} from '../../formats/cobol/names'
+import {hasOpenArray, standardLayout} from '../../formats/cobol/standard-layout'
+import {type ErxMapping, erxMappingOf} from '../../formats/svm/erx-mapping'
+import {entirexFailure} from '../../io/failure'
+import {isError} from '../../model/diagnostic'
+import type {Layout} from '../../model/layout'
+import type {LibraryRule} from '../config/parameters'
+import {checked, errorDocument, fault} from '../../rpc/protocol'
+import {cLayout} from '../../rpc/values/c-layout'
+import {inputFromJson, orFault, valuesToJson} from '../../rpc/values/json-values'
+import {type Convention, marshal, unmarshal} from '../../rpc/values/marshal'
+import type {TextEncoding} from '../../rpc/values/storage-codec'
+import {type Probed, STATUS, encodeFrame} from '../../runtime/frames'
+import {modulesIn} from '../../runtime/modules'
+import type {WorkerPool} from '../workers/pool'
+import {ChangeWatch} from './change-watch'
+import type {Interfaces, Served} from './interfaces'
+import {entryPointsFor} from './locator'
+import type {ServerLog} from '../log'
+import type {MappingStore} from './mapping-store'
+
+/** Strict, since a misspelt `parameters` would run the program on empty values. */
+const callSchema = v.strictObject({
+  library: v.string(),
+  program: v.string(),
+  parameters: v.optional(v.unknown(), {}),
+  /** With it, parameters and result are lists. */
+  signature: v.optional(v.string()),
+  timeout: v.optional(v.pipe(v.number(), v.minValue(0.001), v.maxValue(9999))),
+})
+
+export type Call = v.InferOutput<typeof callSchema>
+
+export interface CallEnvironment {
+  readonly interfaces: Interfaces
+  readonly pool: WorkerPool
+  readonly log: ServerLog
+  /** The first that has a program's mapping gives it. */
+  readonly stores: readonly MappingStore[]
+  readonly rules: readonly LibraryRule[]
+  readonly folders: readonly string[]
+  readonly encoding: TextEncoding
+}
+
+/** A program that has been found, with all that a call needs. */
+interface Binding extends Convention {
+  readonly header: Buffer
+}
+
+const MAX_AREA_BYTES = 64 * 1024 * 1024
+const MAX_APPLICATION_ERROR = 9999
+
+export class CallService {
+  readonly counts = {successful: 0, aborted: 0, active: 0, mostActive: 0}
+  private bindings = new WeakMap<Served, {readonly record?: string; readonly binding: Promise<Binding>}>()
+  private readonly modules = new ChangeWatch(() => modulesIn(this.environment.folders).map(({file}) => file))
+
+  constructor(private readonly environment: CallEnvironment) {
+    this.modules.changed()
+  }
+
+  async call(body: unknown): Promise<{result: unknown}> {
+    const {counts, environment} = this
+    const call = checked(callSchema, body)
+    const started = performance.now()
+    const trace = (outcome: string): void =>
+      environment.log.trace(
+        'Standard',
+        () => `call ${call.library}/${call.program}: ${outcome}, ${(performance.now() - started).toFixed(1)} ms`,
+      )
+    counts.mostActive = Math.max(counts.mostActive, ++counts.active)
+    try {
+      const result = await this.run(call)
+      counts.successful++
+      trace('done')
+      return {result}
+    } catch (error) {
+      const {code, message} = errorDocument(error).error
+      counts.aborted++
+      trace(`error ${code} ${message}`)
+      throw error
+    } finally {
+      counts.active--
+    }
+  }
+
+  private async run({library, program, parameters, signature, timeout}: Call): Promise<unknown> {
+    const {interfaces, pool, log} = this.environment
+    const served = interfaces.find(library, program)
+    if (!served)
+      throw fault(
+        'calleeNotFound',
+        `the server has no IDL for ${library}/${program}`,
+        'Put the IDL file beside its configuration, or name it with idl=.',
+      )
+    if (signature !== undefined && signature !== served.signature) {
+      throw fault(
+        'badInput',
+        `the server's IDL has other parameters for ${library}/${program}`,
+        '"erx idl diff" shows the difference.',
+      )
+    }
+    const naming = signature === undefined ? 'names' : 'positions'
+    const seconds = timeout ?? pool.limits.timeout
+    const values = inputFromJson(served.parameters, parameters, naming)
+    const binding = await this.bindingOf(served, seconds)
+    const areas = marshal(binding, values)
+    log.trace('Advanced', () => `  request ${JSON.stringify(valuesToJson(served.parameters, values, 'out', 'names'))}`)
+    log.trace('Support', () => `  areas before ${areas.map((area) => area.toString('hex')).join(' ')}`)
+
+    const {status, parts} = await pool.run(encodeFrame(STATUS.call, [binding.header, ...areas]), seconds)
+    const [first, ...returned] = parts
+    if (status === STATUS.exceeded)
+      throw fault(
+        'areaExceeded',
+        `${library}/${program} wrote past the end of its argument ${String(first)}`,
+        'The program and the IDL disagree on its length.',
+      )
+    if (status === STATUS.fatal)
+      throw fault(
+        'abend',
+        `${library}/${program} ended abnormally: ${String(first)}`,
+        "The server's log may have more.",
+      )
+    if (status !== STATUS.done) throw fault('abend', `${library}/${program} could not be called: ${String(first)}`)
+    requireSuccess(program, Number(String(first)))
+    log.trace('Support', () => `  areas after ${returned.map((area) => area.toString('hex')).join(' ')}`)
+    const output = unmarshal(binding, returned)
+    const result = orFault('badOutput', () => valuesToJson(served.parameters, output, 'in', naming))
+    log.trace('Advanced', () => `  reply ${JSON.stringify(valuesToJson(served.parameters, output, 'in', 'names'))}`)
+    return result
+  }
+
+  private async bindingOf(served: Served, seconds: number): Promise<Binding> {
+    let record: StoredRecord | undefined
+    for (const store of this.environment.stores) {
+      const index = await store.current()
+      for (const id of served.ids) record ??= index.get(id)
+    }
+    // Any module counts, since a program may CALL it.
+    if (this.modules.changed()) {
+      this.bindings = new WeakMap()
+      this.environment.pool.renew()
+    }
+    let known = this.bindings.get(served)
+    if (!known || known.record !== record?.text)
+      this.bindings.set(served, (known = {record: record?.text, binding: this.bind(served, record, seconds)}))
+    try {
+      return await known.binding
+    } catch (error) {
+      this.bindings.delete(served)
+      throw error
+    }
+  }
+
+  private async bind(served: Served, record: StoredRecord | undefined, seconds: number): Promise<Binding> {
+    const {pool, rules, folders, encoding} = this.environment
+    const name = `${served.library}/${served.program.name}`
+    const mapping = record && erxMappingOf(record, served.program)
+    const missing = fault(
+      'mappingMissing',
+      `${name} needs a mapping, and none is deployed`,
+      'Deploy it with erx deploy:cobol.',
+    )
+    const {entryPoints, names} = entryPointsFor(
+      served,
+      typeof mapping === 'object' ? mapping.module : undefined,
+      rules,
+      folders,
+    )
+    const {parts} = await pool.run(encodeFrame(STATUS.probe, [Buffer.from(JSON.stringify(entryPoints))]), seconds)
+    const found = JSON.parse(String(parts[0])) as Probed | string[]
+    if (Array.isArray(found)) {
+      // A generated module can have another name than its program, which only the mapping tells.
+      if (served.needsMapping && !record && legalName(served.program.name, 8) !== served.program.name.toUpperCase())
+        throw missing
+      throw fault(
+        'calleeNotFound',
+        `no module of the server has ${name}`,
+        [`It looked for the modules ${names.join(', ')} in ${folders.join(', ')}.`, ...found].join('\n  '),
+      )
+    }
+
+    if (found.language === 'cobol' && !record && (served.needsMapping || hasOpenArray(served.parameters))) throw missing
+    const layout = found.language === 'c' ? cLayout(served.parameters) : cobolLayout(name, served, mapping)
+    if (layout.sizes.reduce((sum, size) => sum + size, 0) > MAX_AREA_BYTES)
+      throw fault('tooLarge', `the parameters of ${name} take more than 64 MB`)
+    return {
+      parameters: served.parameters,
+      layout,
+      encoding,
+      slides: found.slides,
+      header: Buffer.from(JSON.stringify({file: found.file, symbol: found.symbol})),
+    }
+  }
+}
+
+function cobolLayout(name: string, {parameters}: Served, mapping: ErxMapping | string | undefined): Layout {
+  if (typeof mapping === 'string')
+    throw fault(
+      'mappingInvalid',
+      `the mapping of ${name} cannot be used: ${mapping}`,
+      "Deploy the mapping that erx made with the server's IDL file.",
+    )
+  if (mapping?.interface === 'IMS_MPP')
+    throw fault('mappingInvalid', `${name} is an IMS message program, and erx has no IMS to run it in`)
+  const limit = mapping ? undefined : cobolLimits(parameters, true).find(isError)
+  if (limit) throw fault('badInput', limit.message)
+  return mapping ?? standardLayout(parameters)
+}
+
+function requireSuccess(program: string, returnCode: number): void {
+  if (returnCode === 0) return
+  if (returnCode < 0 || returnCode > MAX_APPLICATION_ERROR)
+    throw fault('abend', `${program} returned ${returnCode}, and an application error is 1 to ${MAX_APPLICATION_ERROR}`)
+  const code = `1002${String(returnCode).padStart(4, '0')}`
+  throw entirexFailure(code, `${program} returned its own error ${returnCode}`)
+}

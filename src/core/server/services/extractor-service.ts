@@ -1,0 +1,63 @@
+import {readdirSync, realpathSync} from 'node:fs'
+import {basename, join, resolve} from 'node:path'
+import * as v from 'valibot'
+import {copybookAmong} from '../../formats/cobol/copy-path'
+import {Failure} from '../../io/failure'
+import {SKIPPED_FOLDER, statOf} from '../../io/find-files'
+import {readBytes} from '../../io/read-bytes'
+import {listed} from '../../model/wording'
+import {checked} from '../../rpc/protocol'
+import type {Operations} from './operations'
+
+/** COBOL by its extension, or a member as it comes from a mainframe. Nothing else in a folder is on offer. */
+const MEMBER_FILE = /^[\w#$@-]+\.(?:cbl|cob|cpy|copy|dcl|inc|CBL|COB|CPY|COPY|DCL|INC)$|^[A-Z#$@][A-Z\d#$@]{0,7}$/
+const MAX_DEPTH = 8
+
+const memberName = (file: string): string => file.replace(/\..*/, '').toUpperCase()
+
+/**
+ * Each source folder is a data set of its name, and each folder below it one with a further qualifier. A request is
+ * only ever matched against what a listing gave, and links are not listed, so no request can lead anywhere else.
+ */
+export function extractorService(folders: readonly string[], secrets: readonly string[]): Operations {
+  const hidden = new Set(secrets.filter((path) => statOf(path)).map((path) => realpathSync(path)))
+
+  function dataSets(): Map<string, {folder: string; files: string[]}> {
+    const found = new Map<string, {folder: string; files: string[]}>()
+    const visit = (folder: string, name: string, depth: number): void => {
+      const entries = readdirSync(folder, {withFileTypes: true}).filter((entry) => !SKIPPED_FOLDER.test(entry.name))
+      const files = entries
+        .filter((entry) => entry.isFile() && MEMBER_FILE.test(entry.name) && !hidden.has(join(folder, entry.name)))
+        .map((entry) => entry.name)
+      if (files.length > 0 && !found.has(name)) found.set(name, {folder, files: files.sort()})
+      if (depth < MAX_DEPTH)
+        for (const entry of entries)
+          if (entry.isDirectory()) visit(join(folder, entry.name), `${name}.${entry.name.toUpperCase()}`, depth + 1)
+    }
+    for (const folder of folders) visit(realpathSync(folder), basename(resolve(folder)).toUpperCase(), 0)
+    return found
+  }
+
+  return {
+    list: () => ({
+      datasets: [...dataSets()].map(([name, {files}]) => ({name, members: [...new Set(files.map(memberName))]})),
+    }),
+    read(body) {
+      const {dataset, member, copybook} = checked(
+        v.object({dataset: v.string(), member: v.string(), copybook: v.optional(v.boolean())}),
+        body,
+      )
+      const all = dataSets()
+      const found = all.get(dataset.toUpperCase())
+      if (!found)
+        throw new Failure('dataset-not-found', `the server has no data set ${dataset}`, {
+          hint: `It has ${listed([...all.keys()])}.`,
+        })
+      // A program and its copybook can share a name in one folder.
+      const program = copybook ? undefined : copybookAmong(found.files, member, (file) => /\.(cbl|cob)$/i.test(file))
+      const file = program ?? copybookAmong(found.files, member, () => true)
+      if (!file) throw new Failure('member-not-found', `data set ${dataset.toUpperCase()} has no member ${member}`)
+      return {file, content: readBytes(join(found.folder, file)).toString('base64')}
+    },
+  }
+}

@@ -1,0 +1,139 @@
+import {Failure, entirexFailure} from '../io/failure'
+import {type Broker, usesNats, usesTls} from '../model/address'
+import {type Diagnostic, InputFailure, isError} from '../model/diagnostic'
+import {counted} from '../model/wording'
+import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
+import type {ParameterName, Values} from './config/parameters'
+import {CORRECTED_FAULTS, type Settings} from './config/settings'
+import {httpCarrier} from './carriers/http'
+import type {TextEncoding} from '../rpc/values/storage-codec'
+import {Interfaces} from './services/interfaces'
+import {type Print, ServerLog} from './log'
+import {FolderStore, type MappingStore} from './services/mapping-store'
+import {RpcServer} from './rpc-server'
+import {Access} from './users'
+
+/** What brings requests to a server. */
+export interface Carrier {
+  /** Mappings that all replicas share. */
+  readonly store?: MappingStore
+  /** Starts to take requests, and gives the broker ID in use. */
+  serve(server: RpcServer): Promise<string>
+  /** Once the server has stopped. Throws where the carrier itself stopped it. */
+  close(): Promise<void>
+}
+
+export interface StartOptions {
+  readonly print: Print
+  readonly report: (diagnostics: readonly Diagnostic[]) => void
+  /** These two count where the configuration has none. */
+  readonly user?: string
+  readonly password?: string
+  /** Before the first request can arrive. */
+  readonly onCreated: (server: RpcServer) => void
+}
+
+const NOT_ACTED_ON: readonly ParameterName[] = [
+  'compresslevel',
+  'encryptionlevel',
+  'etb_apivers',
+  'logon',
+  'smhport',
+  'marshalling',
+  'impersonation',
+  'workermodel',
+  'return_code',
+]
+const FOR_NATS_ONLY: readonly ParameterName[] = ['restartcycles', 'userid', 'attempts']
+
+export async function startServer(
+  settings: Settings,
+  options: StartOptions,
+): Promise<{server: RpcServer; carrier: Carrier}> {
+  const {values} = settings
+  const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
+  const limits = settings.finish()
+  const log = new ServerLog(values, options.print)
+  const tls = checkForErx(settings, password)
+  const interfaces = new Interfaces(values.idl, settings.folder, options.report)
+  const diagnostics = [
+    ...settings.diagnostics.map((each) =>
+      CORRECTED_FAULTS.includes(each.code) ? {...each, severity: 'warning' as const} : each,
+    ),
+    ...interfaces.diagnostics,
+  ]
+  if (!tls || diagnostics.some(isError))
+    throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
+  options.report(diagnostics)
+
+  // Behind NATS, the broker checks the password, and decides who may call.
+  const access = usesNats(broker)
+    ? new Access(undefined, users, false)
+    : new Access(password, users, users !== undefined)
+  const folderStore = svm ? new FolderStore(svm, (text) => log.notice(text)) : undefined
+  if (values.deployment) await folderStore?.prepare().catch(containerFailure)
+  const logon = {broker, credentials: {user: values.userid ?? options.user, password}, tls}
+  const carrier = usesNats(broker)
+    ? await (await import('./carriers/nats')).natsCarrier(logon, settings, log)
+    : httpCarrier(broker, tls)
+  log.message('10050067')
+  const ignored = notActedOn(values, broker)
+  if (ignored.length > 0) log.notice(`erx does not act on: ${ignored.join(', ')}.`)
+
+  const stores = [carrier.store, folderStore].filter((store) => store !== undefined)
+  const secrets = [
+    ...settings.files,
+    ...tls.files,
+    ...[users, values.tracedestination, values.serverlog].filter((path) => path !== undefined),
+  ]
+  const server = new RpcServer({
+    settings,
+    limits,
+    interfaces,
+    log,
+    access,
+    stores,
+    encoding: encodingOf(values.codepage) ?? 'utf-8',
+    secrets,
+  })
+  options.onCreated(server)
+  try {
+    server.brokerLabel = await carrier.serve(server)
+  } catch (error) {
+    await server.stop()
+    throw error
+  }
+  announce(server)
+  return {server, carrier}
+}
+
+function notActedOn(values: Values, broker: Broker): string[] {
+  return [
+    ...[...NOT_ACTED_ON, ...(usesNats(broker) ? [] : FOR_NATS_ONLY)].filter((name) => values[name] !== undefined),
+    ...(values.ssl_file && !usesTls(broker) && !usesNats(broker) ? ['ssl_file'] : []),
+    ...(encodingOf(values.codepage) ? [] : ['codepage']),
+    ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
+  ]
+}
+
+function announce({parts: {settings, log, interfaces, stores}, brokerLabel, serviceNames}: RpcServer): void {
+  log.message('10050074', brokerLabel)
+  for (const service of serviceNames) log.message('10050075', settings.address.class, settings.address.server, service)
+  if (stores.length > 0) log.message('10050101')
+  log.notice(
+    `It has the IDL of ${counted(interfaces.size, 'program')}. It speaks erx's own protocol, and cannot join an EntireX broker.`,
+  )
+  log.message('10050126')
+}
+
+function encodingOf(codepage = 'LOCAL'): TextEncoding | undefined {
+  return /^(LOCAL|UTF-?8)$/i.test(codepage)
+    ? 'utf-8'
+    : /1252$|8859.?1$|^LATIN-?1$/i.test(codepage)
+      ? 'windows-1252'
+      : undefined
+}
+
+function containerFailure(error: unknown): never {
+  throw error instanceof Failure ? entirexFailure('10050104', error.message) : error
+}

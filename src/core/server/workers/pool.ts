@@ -1,0 +1,229 @@
+import type {WorkerLimits} from '../config/settings'
+import {fault} from '../../rpc/protocol'
+import {type Frame, STATUS} from '../../runtime/frames'
+import {Worker} from './worker'
+
+export const MAX_QUEUE = 256
+const RESTART_PAUSE_MS = 1000
+
+interface Job {
+  readonly frame: Buffer
+  readonly resolve: (frame: Frame) => void
+  readonly reject: (error: Error) => void
+  readonly timer: NodeJS.Timeout
+}
+
+interface Member {
+  state: 'starting' | 'idle' | 'busy' | 'leaving'
+  job?: Job
+  idleSince: number
+  /** It has loaded a module that has since changed. */
+  isStale: boolean
+}
+
+/** The worker processes and the queue before them. Every job gets exactly one outcome. */
+export class WorkerPool {
+  readonly counts = {ended: 0, failed: 0, failedToStart: 0, mostActive: 0, mostBusy: 0}
+  private readonly members = new Map<Worker, Member>()
+  /** The one used last is used next, so that the spare ones can time out. */
+  private idle: Worker[] = []
+  private readonly queue: Job[] = []
+  private busy = 0
+  /** Those that are not leaving. */
+  private active = 0
+  private pausedUntil = 0
+  private onDrained?: () => void
+  private readonly ticker = setInterval(() => this.balance(), 250).unref()
+
+  constructor(
+    private currentLimits: WorkerLimits,
+    private readonly modulePath: readonly string[],
+    private readonly trace: (text: string) => void,
+  ) {
+    this.balance()
+  }
+
+  get limits(): WorkerLimits {
+    return this.currentLimits
+  }
+
+  get status(): {workers: number; busy: number; queued: number; pids: number[]} {
+    const pids = [...this.members].flatMap(([{pid}, {state}]) => (state === 'leaving' ? [] : (pid ?? [])))
+    return {workers: this.active, busy: this.busy, queued: this.queue.length, pids}
+  }
+
+  setLimits(limits: WorkerLimits): void {
+    this.currentLimits = limits
+    this.balance()
+  }
+
+  /** The time includes the wait for a worker. One that runs over is killed. */
+  run(frame: Buffer, timeoutSeconds: number): Promise<Frame> {
+    if (this.queue.length >= MAX_QUEUE)
+      return Promise.reject(fault('busy', `all ${this.active} workers are busy, and ${MAX_QUEUE} calls are waiting`))
+    return new Promise((resolve, reject) => {
+      const job: Job = {
+        frame,
+        resolve,
+        reject,
+        timer: setTimeout(() => this.timeOut(job, timeoutSeconds), timeoutSeconds * 1000),
+      }
+      this.queue.push(job)
+      this.balance()
+    })
+  }
+
+  /** Replaces every worker as it comes free, since none can unload a module. */
+  renew(): void {
+    for (const member of this.members.values()) member.isStale = true
+    for (const worker of [...this.idle]) this.dismiss(worker)
+    this.balance()
+  }
+
+  /** Finishes the jobs in hand, and then ends every worker. */
+  async stop(): Promise<void> {
+    await new Promise<void>((resolve) => {
+      this.onDrained = resolve
+      this.balance()
+    })
+    clearInterval(this.ticker)
+    for (const worker of this.members.keys()) this.dismiss(worker)
+    await Promise.all([...this.members.keys()].map(({ended}) => ended))
+  }
+
+  killAll(): void {
+    for (const job of this.queue.splice(0))
+      settle(job).reject(fault('closing', 'the server was stopped before this call ran'))
+    for (const worker of this.members.keys()) worker.kill()
+  }
+
+  private balance(): void {
+    while (this.queue.length > 0 && this.idle.length > 0)
+      this.assign(this.idle.pop() as Worker, this.queue.shift() as Job)
+    const load = this.busy + this.queue.length
+    if (this.onDrained && load === 0) {
+      this.onDrained()
+      return
+    }
+    const {minworkers, maxworkers, endworkers, timeout} = this.currentLimits
+    // As in the manual, minworkers are kept free for the next calls.
+    const wanted = Math.min(maxworkers, load + (this.onDrained ? 0 : minworkers))
+    while (this.active < wanted && Date.now() >= this.pausedUntil) this.start()
+    for (let [oldest] = this.idle; oldest && this.active > wanted; [oldest] = this.idle) {
+      const isDue =
+        endworkers !== 'Timeout' ||
+        this.active > maxworkers ||
+        Date.now() - this.member(oldest).idleSince >= timeout * 1000
+      if (!isDue) break
+      this.dismiss(oldest)
+    }
+  }
+
+  private start(): void {
+    const worker = new Worker(this.modulePath, {
+      onFrame: (from, frame) => this.onFrame(from, frame),
+      onEnd: (from, how) => this.onEnd(from, how),
+    })
+    this.members.set(worker, {state: 'starting', idleSince: 0, isStale: false})
+    this.counts.mostActive = Math.max(this.counts.mostActive, ++this.active)
+    this.trace(`worker ${worker.pid ?? '?'} started`)
+  }
+
+  private assign(worker: Worker, job: Job): void {
+    Object.assign(this.member(worker), {state: 'busy', job})
+    this.counts.mostBusy = Math.max(this.counts.mostBusy, ++this.busy)
+    worker.send(job.frame)
+  }
+
+  private onFrame(worker: Worker, frame: Frame): void {
+    const member = this.member(worker)
+    if (member.state === 'leaving') return
+    this.takeJob(member)?.resolve(frame)
+    if (frame.status === STATUS.exceeded) this.abandon(worker)
+    else if (frame.status === STATUS.fatal) this.dismiss(worker, 'failed')
+    else if (member.isStale && frame.status !== STATUS.ready) this.dismiss(worker)
+    else {
+      Object.assign(member, {state: 'idle', idleSince: Date.now(), isStale: false})
+      this.idle.push(worker)
+    }
+    this.balance()
+  }
+
+  private onEnd(worker: Worker, how: string): void {
+    const member = this.member(worker)
+    this.trace(`worker ${worker.pid ?? '?'} ended with ${how}`)
+    // STOP RUN ends a worker with status 0, so any end during a call is a failure.
+    const cause =
+      how === 'exit status 0'
+        ? 'the program ended its worker, as STOP RUN does; it must end with GOBACK'
+        : `the program's worker ended with ${how}`
+    this.takeJob(member)?.reject(fault('abend', cause, "The server's log has what the program and its run time wrote."))
+    if (member.state === 'starting') this.onFailedStart(how)
+    else if (member.state !== 'leaving') this.counts.failed++
+    this.retire(worker)
+    this.members.delete(worker)
+    this.balance()
+  }
+
+  /** A worker that was killed is replaced at once. One that cannot start would fail again. */
+  private onFailedStart(how: string): void {
+    this.counts.failedToStart++
+    if (how.startsWith('signal')) return
+    this.pausedUntil = Date.now() + RESTART_PAUSE_MS
+    if (this.active === 1)
+      for (const job of this.queue.splice(0)) settle(job).reject(fault('busy', `no worker could be started: ${how}`))
+  }
+
+  private timeOut(job: Job, seconds: number): void {
+    const [worker] = [...this.members].find(([, member]) => member.job === job) ?? []
+    if (worker) {
+      this.takeJob(this.member(worker))
+      this.abandon(worker)
+    } else this.queue.splice(this.queue.indexOf(job), 1)
+    job.reject(
+      fault(
+        'timeout',
+        worker
+          ? `the program did not return within ${seconds} s, and was ended`
+          : `no worker came free within ${seconds} s, so the program did not run`,
+      ),
+    )
+    this.balance()
+  }
+
+  private takeJob(member: Member): Job | undefined {
+    const {job} = member
+    member.job = undefined
+    if (job) this.busy--
+    return job && settle(job)
+  }
+
+  private dismiss(worker: Worker, count: 'ended' | 'failed' = 'ended'): void {
+    if (this.retire(worker)) this.counts[count]++
+    worker.stop()
+  }
+
+  private abandon(worker: Worker): void {
+    if (this.retire(worker)) this.counts.failed++
+    worker.kill()
+  }
+
+  /** False where it was leaving already. */
+  private retire(worker: Worker): boolean {
+    const member = this.member(worker)
+    if (member.state === 'leaving') return false
+    member.state = 'leaving'
+    this.active--
+    this.idle = this.idle.filter((other) => other !== worker)
+    return true
+  }
+
+  private member(worker: Worker): Member {
+    return this.members.get(worker) ?? {state: 'leaving', idleSince: 0, isStale: false}
+  }
+}
+
+function settle(job: Job): Job {
+  clearTimeout(job.timer)
+  return job
+}

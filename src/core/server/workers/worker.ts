@@ -1,0 +1,83 @@
+import {type ChildProcess, spawn} from 'node:child_process'
+import {delimiter, join, resolve} from 'node:path'
+import type {Duplex} from 'node:stream'
+import {packageRoot} from '../../io/package-root'
+import {CHANNEL, type Frame, decodeFrame, isWholeFrame} from '../../runtime/frames'
+
+export interface WorkerEvents {
+  /** The first frame says that it is ready; each later one answers a request. */
+  onFrame(worker: Worker, frame: Frame): void
+  onEnd(worker: Worker, how: string): void
+}
+
+/** Time for a worker to close its files after the channel is closed. */
+const GRACE_MS = 2000
+
+/** One worker process, as the server sees it. */
+export class Worker {
+  readonly ended: Promise<void>
+  private readonly child: ChildProcess
+  private readonly channel: Duplex | null
+  private chunks: Buffer[] = []
+  private received = 0
+
+  constructor(modulePath: readonly string[], events: WorkerEvents) {
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !/^(ERX_.*PASSWORD|NODE_OPTIONS|NODE_EXTRA_CA_CERTS)$/.test(name),
+    )
+    const libraryPath = [...modulePath.map((folder) => resolve(folder)), process.env.COB_LIBRARY_PATH ?? []]
+      .flat()
+      .join(delimiter)
+    // A process group of its own keeps Ctrl-C, which asks for an orderly stop, from ending its call.
+    this.child = spawn(process.execPath, ['--max-semi-space-size=1', join(packageRoot(), 'dist', 'worker.js')], {
+      stdio: ['ignore', 2, 2, 'pipe'],
+      env: {...Object.fromEntries(inherited), COB_LIBRARY_PATH: libraryPath},
+      detached: true,
+    })
+    this.channel = this.child.stdio[CHANNEL] as Duplex | null
+    // A broken channel is followed by the end of the process, which says more.
+    this.channel?.on('error', () => undefined).on('data', (chunk: Buffer) => this.receive(chunk, events))
+    this.ended = new Promise<string>((done) => {
+      this.child
+        .on('error', ({message}) => done(message))
+        .on('exit', (code, signal) => done(signal ? `signal ${signal}` : `exit status ${code ?? 0}`))
+    }).then((how) => {
+      this.channel?.destroy()
+      events.onEnd(this, how)
+    })
+  }
+
+  get pid(): number | undefined {
+    return this.child.pid
+  }
+
+  send(frame: Buffer): void {
+    this.channel?.write(frame)
+  }
+
+  stop(): void {
+    this.channel?.end()
+    const timer = setTimeout(() => this.kill(), GRACE_MS)
+    void this.ended.then(() => clearTimeout(timer))
+  }
+
+  kill(): void {
+    this.child.kill('SIGKILL')
+  }
+
+  private receive(chunk: Buffer, events: WorkerEvents): void {
+    this.received += chunk.length
+    this.chunks = (this.chunks[0]?.length ?? 4) < 4 ? [Buffer.concat([...this.chunks, chunk])] : [...this.chunks, chunk]
+    const [first = chunk] = this.chunks
+    if (!isWholeFrame(first, this.received)) return
+    const frame = this.chunks.length === 1 ? first : Buffer.concat(this.chunks)
+    this.chunks = []
+    this.received = 0
+    try {
+      events.onFrame(this, decodeFrame(frame))
+    } catch {
+      // Only a program that wrote to the channel, or wrecked its worker, can cause this.
+      this.kill()
+    }
+  }
+}
