@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import type {Credentials} from '../core/deploy/container'
+import type {Credentials} from '../core/model/credentials'
 import {secret} from './secrets'
 
 /** The Workbench's names. `arguments.ts` takes the passwords off the command line before it is parsed. */

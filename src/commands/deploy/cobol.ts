@@ -11,9 +11,9 @@ import {
 import {encodingFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Line, Terminal} from '../../cli/terminal'
-import type {Change} from '../../core/deploy/container'
 import {type Workspace, refuseErxRecords} from '../../core/deploy/workspace'
 import {programId} from '../../core/formats/svm/record'
+import type {Change} from '../../core/mappings/container'
 
 export default class DeployCobol extends DeployCommand {
   static override summary = 'Deploy the server mapping files (.svm) of IDL files.'

@@ -2,8 +2,8 @@ import {DeployCommand, targetFlags} from '../../cli/deploy-command'
 import {mappingTable} from '../../cli/mapping-table'
 import type {Outcome} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
-import {inNameOrder} from '../../core/deploy/plan'
 import {factsOf} from '../../core/formats/svm/record'
+import {inNameOrder} from '../../core/mappings/plan'
 import {counted} from '../../core/model/wording'
 
 export default class List extends DeployCommand {

@@ -2,8 +2,7 @@ import {DeployCommand, changesJson, containerNotices, idlArgs, planLines, target
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/outcome'
 import type {Terminal} from '../../cli/terminal'
-import {namesOf} from '../../core/deploy/deployment'
-import {differences} from '../../core/deploy/plan'
+import {differences, namesOf} from '../../core/mappings/plan'
 import {counted} from '../../core/model/wording'
 
 export default class Verify extends DeployCommand {

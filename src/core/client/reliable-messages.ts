@@ -3,9 +3,9 @@ import type {SourceFile} from '../io/source-file'
 import {type Diagnostic, InputFailure, errorAt, failAt} from '../model/diagnostic'
 import {transmitted} from '../model/interface'
 import {listed} from '../model/wording'
-import {type Callee, prepareCall} from './call'
-import type {Call} from '../server/services/call-service'
+import type {Call} from '../rpc/call'
 import {type Unit, newUnit, partId} from '../rpc/reliable/unit-of-work'
+import {type Callee, prepareCall} from './call'
 
 export const COMMIT_MODES = ['auto', 'client'] as const
 

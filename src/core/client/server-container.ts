@@ -1,7 +1,7 @@
 import * as v from 'valibot'
-import type {Container} from '../deploy/container'
-import {textsOf} from '../deploy/plan'
 import {parseRecord} from '../formats/svm/record'
+import type {Container} from '../mappings/container'
+import {textsOf} from '../mappings/plan'
 import {checked} from '../rpc/protocol'
 import type {Transport} from './transport'
 

@@ -1,5 +1,5 @@
-import type {Credentials} from '../deploy/container'
 import type {Broker} from '../model/address'
+import type {Credentials} from '../model/credentials'
 import {type TlsSettings, tlsSettings} from '../rpc/tls-settings'
 
 /** A way to one service. */

@@ -3,11 +3,11 @@ import {readIdlFile} from '../formats/idl/reader'
 import {programId, recordId} from '../formats/svm/record'
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
-import {counted, listed} from '../model/wording'
+import type {Change, Container, StoredRecord} from '../mappings/container'
+import {byRecordId, changeOf, differences, idOfChange, namesOf, notInState, planChanges} from '../mappings/plan'
+import {counted} from '../model/wording'
 import {programIdsOf} from '../sources/mappings'
-import type {Change, Container, StoredRecord} from './container'
 import {History, type Owners, digestOf} from './history'
-import {byRecordId, changeOf, differences, idOfChange, notInState, planChanges} from './plan'
 import type {Workspace} from './workspace'
 
 export interface RunOptions {
@@ -15,9 +15,6 @@ export interface RunOptions {
   /** Shown the plan before any of it is carried out. */
   readonly onPlan: (changes: readonly Change[], current: readonly StoredRecord[]) => void
 }
-
-export const namesOf = (changes: readonly Change[]): string =>
-  listed(changes.map(({library, program}) => `${library}/${program}`))
 
 /** Compare, apply, read back and remember: the same for every kind of container. */
 export class Deployment {

@@ -10,8 +10,8 @@ import {Failure} from '../io/failure'
 import {isFolder, statOf} from '../io/find-files'
 import {JsonFile} from '../io/json-file'
 import {SourceFile} from '../io/source-file'
-import type {Change, StoredRecord} from './container'
-import {changeOf, notInState} from './plan'
+import type {Change, StoredRecord} from '../mappings/container'
+import {changeOf, notInState} from '../mappings/plan'
 
 /** docs/deploy.md describes the format. A new version must go on reading this one. */
 const VERSION = 1

@@ -1,8 +1,9 @@
 import type {Config} from '../io/config'
-import type {Container, ContainerOptions} from './container'
+import type {Container, ContainerOptions} from '../mappings/container'
+import {FileContainer} from '../mappings/file-container'
+import {FOLDER_LAYOUT, MICRO_FOCUS_LAYOUT} from '../mappings/layouts'
 import type {Environment} from './environment'
-import {FileContainer} from './files/file-container'
-import {FOLDER_LAYOUT, MICRO_FOCUS_LAYOUT, exportLayout} from './files/layouts'
+import {exportLayout} from './export-layout'
 
 export async function openContainer(
   config: Config,

@@ -4,11 +4,11 @@ import {MAPPING_FILE, MappingNeighbours} from '../formats/svm/mapping-file'
 import {flavourOf, recordId} from '../formats/svm/record'
 import type {Encoding} from '../io/encoding'
 import {UsageError} from '../io/failure'
+import type {StoredRecord} from '../mappings/container'
 import {type Diagnostic, InputFailure, errorAt, isError} from '../model/diagnostic'
 import type {Progress} from '../model/progress'
 import {counted} from '../model/wording'
 import {mappingOf, programIdsOf} from '../sources/mappings'
-import type {StoredRecord} from './container'
 
 /** An IDL file, and what it wants on the server. */
 export interface Unit {

@@ -2,26 +2,17 @@ import {Failure, entirexFailure} from '../io/failure'
 import {type Broker, usesNats, usesTls} from '../model/address'
 import {type Diagnostic, InputFailure, isError} from '../model/diagnostic'
 import {counted} from '../model/wording'
+import type {TextEncoding} from '../rpc/values/storage-codec'
+import type {Carrier} from './carriers/carrier'
+import {httpCarrier} from './carriers/http'
 import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
 import type {ParameterName, Values} from './config/parameters'
 import {CORRECTED_FAULTS, type Settings} from './config/settings'
-import {httpCarrier} from './carriers/http'
-import type {TextEncoding} from '../rpc/values/storage-codec'
-import {Interfaces} from './services/interfaces'
 import {type Print, ServerLog} from './log'
-import {FolderStore, type MappingStore} from './services/mapping-store'
 import {RpcServer} from './rpc-server'
+import {Interfaces} from './services/interfaces'
+import {FolderStore} from './services/mapping-store'
 import {Access} from './users'
-
-/** What brings requests to a server. */
-export interface Carrier {
-  /** Mappings that all replicas share. */
-  readonly store?: MappingStore
-  /** Starts to take requests, and gives the broker ID in use. */
-  serve(server: RpcServer): Promise<string>
-  /** Once the server has stopped. Throws where the carrier itself stopped it. */
-  close(): Promise<void>
-}
 
 export interface StartOptions {
   readonly print: Print

@@ -2,8 +2,8 @@ import {randomBytes} from 'node:crypto'
 import {KEY_LENGTH, parseRecord} from '../../formats/svm/record'
 import type {EbcdicPage} from '../../io/code-pages'
 import {Failure} from '../../io/failure'
-import type {StoredRecord} from '../container'
-import {textsOf} from '../plan'
+import type {StoredRecord} from '../../mappings/container'
+import {textsOf} from '../../mappings/plan'
 import {ConnectionFailure, type ZosHost} from './host'
 import {
   type IdcamsResult,

@@ -1,7 +1,7 @@
 import {KEY_LENGTH} from '../../formats/svm/record'
 import {type EbcdicPage, encodePage} from '../../io/code-pages'
 import {Failure} from '../../io/failure'
-import type {StoredRecord} from '../container'
+import type {StoredRecord} from '../../mappings/container'
 
 /** The largest record of a variable-length data set. */
 export const MAX_RECORD_LENGTH = 32_752

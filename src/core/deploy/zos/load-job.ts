@@ -1,4 +1,4 @@
-import type {StoredRecord} from '../container'
+import type {StoredRecord} from '../../mappings/container'
 import type {EnvironmentOf} from '../environment'
 import {idcamsStep} from './idcams'
 

@@ -1,11 +1,11 @@
 import {type ConnectionOptions, type NatsConnection, connect, credsAuthenticator, errors} from '@nats-io/transport-node'
 import {subscribe} from 'node:diagnostics_channel'
 import type {Socket} from 'node:net'
-import type {Credentials} from '../../deploy/container'
 import {Failure, causeOf} from '../../io/failure'
 import {type Broker, brokerLabel, literalHost} from '../../model/address'
-import type {TlsSettings} from '../tls-settings'
+import type {Credentials} from '../../model/credentials'
 import {GREETING_SECONDS, fault, tlsFailure} from '../protocol'
+import type {TlsSettings} from '../tls-settings'
 
 export interface Logon {
   readonly broker: Broker

@@ -1,6 +1,6 @@
 import {createHash} from 'node:crypto'
 import * as v from 'valibot'
-import type {Call} from '../../server/services/call-service'
+import type {Call} from '../call'
 
 export type State = 'ACCEPTED' | 'DELIVERED' | 'PROCESSED' | 'PARKED'
 

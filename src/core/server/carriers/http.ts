@@ -4,7 +4,6 @@ import {createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
 import {Failure, causeOf, entirexFailure, systemCode} from '../../io/failure'
 import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
-import type {TlsSettings} from '../../rpc/tls-settings'
 import {
   FAULTS,
   HELLO,
@@ -14,7 +13,8 @@ import {
   fault,
   parseRequestBody,
 } from '../../rpc/protocol'
-import type {Carrier} from '../start'
+import type {TlsSettings} from '../../rpc/tls-settings'
+import type {Carrier} from './carrier'
 
 /** A client has this long to send its request. The call itself is not counted. */
 const TIME_LIMITS = {headersTimeout: 10_000, requestTimeout: 30_000, connectionsCheckingInterval: 1000}

@@ -1,13 +1,12 @@
-import * as v from 'valibot'
-import type {StoredRecord} from '../../deploy/container'
 import {cobolLimits} from '../../formats/cobol/limits'
 import {legalName} from '../../formats/cobol/names'
 import {hasOpenArray, standardLayout} from '../../formats/cobol/standard-layout'
 import {type ErxMapping, erxMappingOf} from '../../formats/svm/erx-mapping'
 import {entirexFailure} from '../../io/failure'
+import type {StoredRecord} from '../../mappings/container'
 import {isError} from '../../model/diagnostic'
 import type {Layout} from '../../model/layout'
-import type {LibraryRule} from '../config/parameters'
+import {type Call, callSchema} from '../../rpc/call'
 import {checked, errorDocument, fault} from '../../rpc/protocol'
 import {cLayout} from '../../rpc/values/c-layout'
 import {inputFromJson, orFault, valuesToJson} from '../../rpc/values/json-values'
@@ -15,24 +14,13 @@ import {type Convention, marshal, unmarshal} from '../../rpc/values/marshal'
 import type {TextEncoding} from '../../rpc/values/storage-codec'
 import {type Probed, STATUS, encodeFrame} from '../../runtime/frames'
 import {modulesIn} from '../../runtime/modules'
+import type {LibraryRule} from '../config/parameters'
+import type {ServerLog} from '../log'
 import type {WorkerPool} from '../workers/pool'
 import {ChangeWatch} from './change-watch'
 import type {Interfaces, Served} from './interfaces'
 import {entryPointsFor} from './locator'
-import type {ServerLog} from '../log'
 import type {MappingStore} from './mapping-store'
-
-/** Strict, since a misspelt `parameters` would run the program on empty values. */
-const callSchema = v.strictObject({
-  library: v.string(),
-  program: v.string(),
-  parameters: v.optional(v.unknown(), {}),
-  /** With it, parameters and result are lists. */
-  signature: v.optional(v.string()),
-  timeout: v.optional(v.pipe(v.number(), v.minValue(0.001), v.maxValue(9999))),
-})
-
-export type Call = v.InferOutput<typeof callSchema>
 
 export interface CallEnvironment {
   readonly interfaces: Interfaces

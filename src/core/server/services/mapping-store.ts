@@ -1,12 +1,11 @@
 import {statSync} from 'node:fs'
 import {mkdir} from 'node:fs/promises'
-import type {Change, StoredRecord} from '../../deploy/container'
-import {FileContainer} from '../../deploy/files/file-container'
-import {MICRO_FOCUS_LAYOUT} from '../../deploy/files/layouts'
-import {namesOf} from '../../deploy/deployment'
-import {byRecordId, changeOf, idOfChange, notInState} from '../../deploy/plan'
 import {programId} from '../../formats/svm/record'
 import {Failure, fileFailure} from '../../io/failure'
+import type {Change, StoredRecord} from '../../mappings/container'
+import {FileContainer} from '../../mappings/file-container'
+import {MICRO_FOCUS_LAYOUT} from '../../mappings/layouts'
+import {byRecordId, changeOf, idOfChange, namesOf, notInState} from '../../mappings/plan'
 
 /** Where a running server keeps its mappings. */
 export interface MappingStore {

@@ -1,8 +1,5 @@
-import {Failure} from '../../io/failure'
-import type {StoredRecord} from '../container'
-import type {EnvironmentOf} from '../environment'
-import {inKeyOrder} from '../zos/key-order'
-import {loadJob} from '../zos/load-job'
+import {Failure} from '../io/failure'
+import type {StoredRecord} from './container'
 
 /** How a container that is a folder spreads its records over files. Paths are relative, with `/`. */
 export interface Layout {
@@ -36,19 +33,6 @@ export const MICRO_FOCUS_LAYOUT: Layout = {
     record.file?.includes('/')
       ? record.file
       : `${pathPart(record.library, record)}/${pathPart(record.program, record)}.svm`,
-}
-
-const EXPORT_FILE = 'container.svm'
-
-export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
-  return {
-    flat: true,
-    nested: false,
-    isRecordFile: (name) => name === EXPORT_FILE,
-    fileOf: () => EXPORT_FILE,
-    arrange: (records) => inKeyOrder(records, environment.codepage),
-    companions: (records) => ({'load.jcl': loadJob(environment, EXPORT_FILE, records)}),
-  }
 }
 
 /** The server looks a name up as it is, so one that no file can have is refused rather than changed. */

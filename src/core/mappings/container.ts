@@ -1,4 +1,5 @@
 import type {MappingRecord} from '../formats/svm/record'
+import type {Credentials} from '../model/credentials'
 
 /** A record, and where a container that has files keeps it. */
 export interface StoredRecord extends MappingRecord {
@@ -32,11 +33,6 @@ export interface Container {
   /** Where no record changes: renews what the container derives from its records and settings. */
   refresh?(current: readonly StoredRecord[]): void
   close(): Promise<void>
-}
-
-export interface Credentials {
-  readonly user?: string
-  readonly password?: string
 }
 
 export interface ContainerOptions {

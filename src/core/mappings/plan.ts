@@ -1,6 +1,7 @@
 import {programId, recordId} from '../formats/svm/record'
 import {compareText} from '../io/find-files'
 import {groupedBy} from '../model/grouped'
+import {listed} from '../model/wording'
 import type {Change, StoredRecord} from './container'
 
 export function byRecordId(records: readonly StoredRecord[]): Map<string, StoredRecord[]> {
@@ -71,3 +72,6 @@ export function notInState(
   const records = byRecordId(current)
   return changes.filter((change) => !sameRecords(records.get(idOfChange(change)) ?? [], change[side]))
 }
+
+export const namesOf = (changes: readonly Change[]): string =>
+  listed(changes.map(({library, program}) => `${library}/${program}`))

@@ -1,0 +1,17 @@
+import type {Layout} from '../mappings/layouts'
+import type {EnvironmentOf} from './environment'
+import {inKeyOrder} from './zos/key-order'
+import {loadJob} from './zos/load-job'
+
+const EXPORT_FILE = 'container.svm'
+
+export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
+  return {
+    flat: true,
+    nested: false,
+    isRecordFile: (name) => name === EXPORT_FILE,
+    fileOf: () => EXPORT_FILE,
+    arrange: (records) => inKeyOrder(records, environment.codepage),
+    companions: (records) => ({'load.jcl': loadJob(environment, EXPORT_FILE, records)}),
+  }
+}

@@ -1,0 +1,12 @@
+import type {RpcServer} from '../rpc-server'
+import type {MappingStore} from '../services/mapping-store'
+
+/** What brings requests to a server. */
+export interface Carrier {
+  /** Mappings that all replicas share. */
+  readonly store?: MappingStore
+  /** Starts to take requests, and gives the broker ID in use. */
+  serve(server: RpcServer): Promise<string>
+  /** Once the server has stopped. Throws where the carrier itself stopped it. */
+  close(): Promise<void>
+}
