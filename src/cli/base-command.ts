@@ -4,9 +4,9 @@ import type {FlagInput} from '@oclif/core/interfaces'
 import {UsageError} from '../core/io/failure'
 import {collectFiles} from '../core/io/find-files'
 import {expandArguments, inWorkspace} from '../core/io/path-arguments'
-import {DIAGNOSTIC_FORMATS, type Outcome} from './outcome'
-import {printFailure, printOutcome} from './printing'
-import {type Line, Terminal} from './terminal'
+import {DIAGNOSTIC_FORMATS, type Outcome} from './output/outcome'
+import {printFailure, printOutcome} from './output/printing'
+import {type Line, Terminal} from './output/terminal'
 
 /** Holds the rules that every command shares: streams, `--json`, diagnostics and exit status. */
 export abstract class ErxCommand extends Command {

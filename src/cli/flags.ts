@@ -2,7 +2,7 @@ import * as Flags from '@oclif/core/flags'
 import type {FlagDefinition} from '@oclif/core/interfaces'
 import {type Encoding, parseEncoding} from '../core/io/encoding'
 import {UsageError} from '../core/io/failure'
-import {DIAGNOSTIC_FORMATS} from './outcome'
+import {DIAGNOSTIC_FORMATS} from './output/outcome'
 
 /** A flag whose value a synchronous function of the core reads. */
 export function parsedFlag<T>(parse: (text: string) => T): FlagDefinition<T> {

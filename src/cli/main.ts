@@ -2,9 +2,9 @@ import {Config} from '@oclif/core/config'
 import {settings} from '@oclif/core/settings'
 import {readFileSync} from 'node:fs'
 import {join} from 'node:path'
-import {commandArguments, splitCall} from './arguments'
-import {Terminal} from './terminal'
-import {printFailure} from './printing'
+import {commandArguments, splitCall} from './command-line'
+import {printFailure} from './output/printing'
+import {Terminal} from './output/terminal'
 
 const COMPLETION_PLUGIN = '@oclif/plugin-autocomplete'
 
@@ -58,7 +58,7 @@ async function dispatch(argv: readonly string[], root: string): Promise<void> {
   }
   const wantsHelp =
     command !== undefined || (rest.every((word) => word.startsWith('--')) && (id !== '' || rest.length === 0))
-  const {unknownCommand, missingCommand} = await import('./suggestions')
+  const {unknownCommand, missingCommand} = await import('./unknown-command')
   if (!wantsHelp) throw unknownCommand(call.words, config)
   if (call.json && !call.help) throw missingCommand(id)
   const {Help} = await import('@oclif/core/help')

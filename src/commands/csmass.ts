@@ -1,7 +1,7 @@
 import {ErxCommand} from '../cli/base-command'
-import {massArgs, massFlags, runMass} from '../cli/mass-command'
-import type {Outcome} from '../cli/outcome'
-import type {Terminal} from '../cli/terminal'
+import type {Outcome} from '../cli/output/outcome'
+import type {Terminal} from '../cli/output/terminal'
+import {sgmassArgs, sgmassFlags, sgmassOutcome} from '../cli/topics/sgmass'
 
 export default class Csmass extends ErxCommand {
   static override summary = 'Calculate the RPC buffer sizes of subprograms, parameter data areas or IDL.'
@@ -11,11 +11,11 @@ export default class Csmass extends ErxCommand {
     'erx csmass --source fixtures/shop',
     'erx csmass ORD-GET --source fixtures/shop --explain',
   ]
-  static override args = massArgs
-  static override flags = massFlags
+  static override args = sgmassArgs
+  static override flags = sgmassFlags
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Csmass)
-    return runMass({args, flags, workspace: this.workspace}, terminal)
+    return sgmassOutcome({args, flags, workspace: this.workspace}, terminal)
   }
 }

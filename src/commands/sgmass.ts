@@ -1,8 +1,8 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../cli/base-command'
-import {massArgs, massFlags, runMass} from '../cli/mass-command'
-import type {Outcome} from '../cli/outcome'
-import type {Terminal} from '../cli/terminal'
+import type {Outcome} from '../cli/output/outcome'
+import type {Terminal} from '../cli/output/terminal'
+import {sgmassArgs, sgmassFlags, sgmassOutcome} from '../cli/topics/sgmass'
 
 export default class Sgmass extends ErxCommand {
   static override summary = 'Generate Natural RPC stubs from subprograms, parameter data areas or IDL.'
@@ -13,9 +13,9 @@ export default class Sgmass extends ErxCommand {
     'erx sgmass --source fixtures/idl/orders.idl --out client',
     'erx sgmass --check --max-length 32000',
   ]
-  static override args = massArgs
+  static override args = sgmassArgs
   static override flags = {
-    ...massFlags,
+    ...sgmassFlags,
     check: Flags.boolean({summary: 'Write nothing; fail where a stub is missing or stale.', exclusive: ['force']}),
     force: Flags.boolean({summary: 'Replace stubs that a person wrote or edited.'}),
   }
@@ -23,6 +23,6 @@ export default class Sgmass extends ErxCommand {
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Sgmass)
     const stubs = {folder: flags.out, check: flags.check, force: flags.force}
-    return runMass({args, flags, workspace: this.workspace, stubs}, terminal)
+    return sgmassOutcome({args, flags, workspace: this.workspace, stubs}, terminal)
   }
 }

@@ -1,4 +1,7 @@
 import * as Flags from '@oclif/core/flags'
+import {encodingFlag} from '../../cli/flags'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Line, Terminal} from '../../cli/output/terminal'
 import {
   DeployCommand,
   changeFlags,
@@ -7,10 +10,7 @@ import {
   idlArgs,
   planLines,
   targetFlags,
-} from '../../cli/deploy-command'
-import {encodingFlag} from '../../cli/flags'
-import type {Outcome} from '../../cli/outcome'
-import type {Line, Terminal} from '../../cli/terminal'
+} from '../../cli/topics/deploy'
 import {type Workspace, refuseErxRecords} from '../../core/deploy/workspace'
 import {programId} from '../../core/formats/svm/record'
 import type {Change} from '../../core/mappings/container'

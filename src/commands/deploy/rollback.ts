@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
-import {DeployCommand, changeFlags, changeReport, planLines, targetFlags} from '../../cli/deploy-command'
-import type {Outcome} from '../../cli/outcome'
-import type {Terminal} from '../../cli/terminal'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {DeployCommand, changeFlags, changeReport, planLines, targetFlags} from '../../cli/topics/deploy'
 
 export default class Rollback extends DeployCommand {
   static override summary = 'Undo the last deployment made from this workspace.'

@@ -1,7 +1,7 @@
-import {DeployCommand, changesJson, containerNotices, idlArgs, planLines, targetFlags} from '../../cli/deploy-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
-import type {Outcome} from '../../cli/outcome'
-import type {Terminal} from '../../cli/terminal'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {DeployCommand, changesJson, containerNotices, idlArgs, planLines, targetFlags} from '../../cli/topics/deploy'
 import {differences, namesOf} from '../../core/mappings/plan'
 import {counted} from '../../core/model/wording'
 

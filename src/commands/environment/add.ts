@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../../cli/base-command'
-import {environmentArgs, settingFlags, settingsOf} from '../../cli/environment-flags'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import {environmentArgs, settingFlags, settingsOf} from '../../cli/topics/environment'
 import {addEnvironment} from '../../core/deploy/environments'
 
 export default class Add extends ErxCommand {

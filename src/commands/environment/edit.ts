@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../../cli/base-command'
-import {environmentArgs, settingFlags, settingName, settingsOf} from '../../cli/environment-flags'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import {environmentArgs, settingFlags, settingName, settingsOf} from '../../cli/topics/environment'
 import {editEnvironment} from '../../core/deploy/environments'
 import {UsageError} from '../../core/io/failure'
 

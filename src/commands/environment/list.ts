@@ -1,6 +1,6 @@
 import {ErxCommand} from '../../cli/base-command'
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import {table} from '../../cli/table'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {table} from '../../cli/output/table'
 import {type NamedEnvironment, environmentNamed, storedEnvironments} from '../../core/deploy/environments'
 import {Config} from '../../core/io/config'
 import {type Diagnostic, diagnosticsOf} from '../../core/model/diagnostic'

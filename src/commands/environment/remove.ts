@@ -1,6 +1,6 @@
 import {ErxCommand} from '../../cli/base-command'
-import {environmentArgs} from '../../cli/environment-flags'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import {environmentArgs} from '../../cli/topics/environment'
 import {removeEnvironment} from '../../core/deploy/environments'
 
 export default class Remove extends ErxCommand {

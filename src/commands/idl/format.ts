@@ -1,9 +1,9 @@
 import * as Flags from '@oclif/core/flags'
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import {formatFiles} from '../../core/compat/format'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {argument} from '../../cli/positional-argument'
+import {formatFiles} from '../../core/check/format'
 import {IDL_FILE} from '../../core/formats/idl/reader'
 import {counted} from '../../core/model/wording'
 

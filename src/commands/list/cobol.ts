@@ -1,8 +1,8 @@
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {extractorFlags, withExtractor} from '../../cli/server-command'
-import {table} from '../../cli/table'
+import type {Outcome} from '../../cli/output/outcome'
+import {table} from '../../cli/output/table'
+import {argument} from '../../cli/positional-argument'
+import {extractorFlags, withExtractor} from '../../cli/topics/server'
 import {RemoteSources} from '../../core/client/remote-sources'
 
 export default class ListCobol extends ErxCommand {

@@ -1,8 +1,8 @@
 import {ErxCommand} from '../../cli/base-command'
 import {encodingFlag} from '../../cli/flags'
-import {naturalArgs, naturalFlags} from '../../cli/generator-command'
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import {table} from '../../cli/table'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {table} from '../../cli/output/table'
+import {naturalArgs, naturalFlags} from '../../cli/topics/generators'
 import {selectSubprograms} from '../../core/extract/natural'
 import {expandArguments} from '../../core/io/path-arguments'
 

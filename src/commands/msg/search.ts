@@ -1,7 +1,7 @@
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import {messageTable} from '../../cli/message-text'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import {argument} from '../../cli/positional-argument'
+import {messageTable} from '../../cli/topics/msg'
 import {search} from '../../core/messages/search'
 import {siteCatalogue} from '../../core/messages/site-messages'
 

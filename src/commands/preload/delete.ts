@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
-import type {Outcome} from '../../cli/outcome'
-import {PreloadCommand, folderFlags, listJson, listNameArgs} from '../../cli/preload-command'
-import type {Terminal} from '../../cli/terminal'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {PreloadCommand, folderFlags, listJson, listNameArgs} from '../../cli/topics/preload'
 import {Failure, UsageError} from '../../core/io/failure'
 import {parseListName} from '../../core/preload/list-folder'
 

@@ -1,5 +1,6 @@
 import * as Flags from '@oclif/core/flags'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
 import {
   PreloadCommand,
   folderFlags,
@@ -7,8 +8,7 @@ import {
   listNameArgs,
   systemFileFlags,
   writingFlags,
-} from '../../cli/preload-command'
-import type {Terminal} from '../../cli/terminal'
+} from '../../cli/topics/preload'
 import {UsageError} from '../../core/io/failure'
 import {counted} from '../../core/model/wording'
 import {applyEdits, listToEdit, parseEntry, parseSpec} from '../../core/preload/edit'

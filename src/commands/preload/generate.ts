@@ -1,7 +1,8 @@
 import * as Flags from '@oclif/core/flags'
-import {argument} from '../../cli/args'
 import {parseSize, parsedFlag, steplibFlag} from '../../cli/flags'
-import type {Outcome} from '../../cli/outcome'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {argument} from '../../cli/positional-argument'
 import {
   PreloadCommand,
   folderFlags,
@@ -9,8 +10,7 @@ import {
   listNameArgs,
   systemFileFlags,
   writingFlags,
-} from '../../cli/preload-command'
-import type {Terminal} from '../../cli/terminal'
+} from '../../cli/topics/preload'
 import {NaturalTree} from '../../core/formats/natural/tree'
 import {UsageError} from '../../core/io/failure'
 import {expandArguments} from '../../core/io/path-arguments'

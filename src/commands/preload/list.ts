@@ -1,7 +1,7 @@
-import {argument} from '../../cli/args'
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import {PreloadCommand, folderFlags, listJson} from '../../cli/preload-command'
-import {table} from '../../cli/table'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {table} from '../../cli/output/table'
+import {argument} from '../../cli/positional-argument'
+import {PreloadCommand, folderFlags, listJson} from '../../cli/topics/preload'
 import {compareText} from '../../core/io/find-files'
 import {parseNamePattern} from '../../core/model/name-pattern'
 

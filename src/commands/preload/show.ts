@@ -1,6 +1,6 @@
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import {PreloadCommand, folderFlags, listJson, listNameArgs, systemFileFlags} from '../../cli/preload-command'
-import {table} from '../../cli/table'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {table} from '../../cli/output/table'
+import {PreloadCommand, folderFlags, listJson, listNameArgs, systemFileFlags} from '../../cli/topics/preload'
 import {faultsOf} from '../../core/formats/preload/list-file'
 import {parseListName} from '../../core/preload/list-folder'
 

@@ -1,8 +1,8 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {unitTable, withReliableQueue} from '../../cli/reliable-command'
-import {serverFlags} from '../../cli/server-command'
+import type {Outcome} from '../../cli/output/outcome'
+import {unitTable, withReliableQueue} from '../../cli/topics/reliable'
+import {serverFlags} from '../../cli/topics/server'
 
 export default class List extends ErxCommand {
   static override summary = 'List the reliable messages of a service, oldest first.'

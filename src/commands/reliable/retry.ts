@@ -1,9 +1,9 @@
 import * as Flags from '@oclif/core/flags'
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {unitTable, withReliableQueue} from '../../cli/reliable-command'
-import {serverFlags} from '../../cli/server-command'
+import type {Outcome} from '../../cli/output/outcome'
+import {argument} from '../../cli/positional-argument'
+import {unitTable, withReliableQueue} from '../../cli/topics/reliable'
+import {serverFlags} from '../../cli/topics/server'
 import {UsageError} from '../../core/io/failure'
 
 export default class Retry extends ErxCommand {

@@ -1,12 +1,12 @@
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
 import {formatFlag} from '../../cli/flags'
-import {cobolFlags, outFlag} from '../../cli/generator-command'
-import {type Outcome, failureFrom} from '../../cli/outcome'
-import type {Terminal} from '../../cli/terminal'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {argument} from '../../cli/positional-argument'
+import {cobolFlags, outFlag} from '../../cli/topics/generators'
+import {BUILDABLE, buildModule} from '../../core/compile/build-module'
 import {expandArguments} from '../../core/io/path-arguments'
 import {forEachInput} from '../../core/model/diagnostic'
-import {BUILDABLE, buildModule} from '../../core/compile/build-module'
 
 export default class Build extends ErxCommand {
   static override summary = 'Compile COBOL or C programs for erx’s RPC server.'

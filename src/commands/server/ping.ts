@@ -1,10 +1,10 @@
 import * as Flags from '@oclif/core/flags'
 import * as v from 'valibot'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {serverFlags, withServer} from '../../cli/server-command'
-import {checked} from '../../core/rpc/protocol'
+import type {Outcome} from '../../cli/output/outcome'
+import {serverFlags, withServer} from '../../cli/topics/server'
 import {untilUp} from '../../core/client/connect'
+import {checked} from '../../core/rpc/protocol'
 
 export default class Ping extends ErxCommand {
   static override summary = 'Check that a server answers.'

@@ -1,8 +1,8 @@
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
-import {perReplica} from '../../cli/status-screens'
+import type {Outcome} from '../../cli/output/outcome'
+import {argument} from '../../cli/positional-argument'
+import {serverFlags, statusesOf, withServer} from '../../cli/topics/server'
+import {perReplica} from '../../cli/topics/server-status'
 import {UsageError} from '../../core/io/failure'
 import {PARAMETERS, SETTABLE, parametersNamed} from '../../core/server/config/parameters'
 

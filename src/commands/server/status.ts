@@ -1,10 +1,10 @@
 import * as Flags from '@oclif/core/flags'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
-import {perReplica, statusScreens} from '../../cli/status-screens'
-import type {Terminal} from '../../cli/terminal'
+import type {Outcome} from '../../cli/output/outcome'
+import type {Terminal} from '../../cli/output/terminal'
+import {serverFlags, statusesOf, withServer} from '../../cli/topics/server'
+import {perReplica, statusScreens} from '../../cli/topics/server-status'
 
 export default class Status extends ErxCommand {
   static override summary = 'Show the parameters and the state of a running server, as ERXM does.'

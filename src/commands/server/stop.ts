@@ -1,7 +1,7 @@
 import {ErxCommand} from '../../cli/base-command'
-import type {Outcome} from '../../cli/outcome'
-import {serverFlags, statusesOf, withServer} from '../../cli/server-command'
-import {perReplica, statisticsLines} from '../../cli/status-screens'
+import type {Outcome} from '../../cli/output/outcome'
+import {serverFlags, statusesOf, withServer} from '../../cli/topics/server'
+import {perReplica, statisticsLines} from '../../cli/topics/server-status'
 
 export default class Stop extends ErxCommand {
   static override summary = 'Stop a server, once the calls in hand are finished.'

@@ -1,9 +1,9 @@
 import * as Flags from '@oclif/core/flags'
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
-import {connectionFlags} from '../../cli/connection-flags'
-import type {Outcome} from '../../cli/outcome'
-import {secret} from '../../cli/secrets'
+import type {Outcome} from '../../cli/output/outcome'
+import {secret} from '../../cli/output/secrets'
+import {argument} from '../../cli/positional-argument'
+import {connectionFlags} from '../../cli/topics/connection'
 import {RIGHTS, removeUser, saveUser} from '../../core/server/users'
 
 export default class User extends ErxCommand {

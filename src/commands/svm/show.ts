@@ -1,8 +1,8 @@
-import {argument} from '../../cli/args'
 import {ErxCommand} from '../../cli/base-command'
 import {encodingFlag, formatFlag} from '../../cli/flags'
-import {mappingTable} from '../../cli/mapping-table'
-import {type Outcome, failureFrom} from '../../cli/outcome'
+import {type Outcome, failureFrom} from '../../cli/output/outcome'
+import {argument} from '../../cli/positional-argument'
+import {mappingTable} from '../../cli/topics/mapping-table'
 import {MAPPING_FILE, checkMappingFile} from '../../core/formats/svm/mapping-file'
 import {factsOf} from '../../core/formats/svm/record'
 

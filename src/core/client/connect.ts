@@ -1,7 +1,7 @@
 import {setTimeout as sleep} from 'node:timers/promises'
 import {type ServerAddress, usesNats} from '../model/address'
-import {connectByHttp} from './http-transport'
 import {isFault} from '../rpc/protocol'
+import {connectByHttp} from './http-transport'
 import type {ConnectOptions, Transport} from './transport'
 
 /** Sends no credentials until the other side has shown itself to be erx. */

@@ -2,7 +2,6 @@ import {Agent, request} from 'node:http'
 import {Agent as TlsAgent, request as tlsRequest} from 'node:https'
 import {Failure, causeOf, systemCode} from '../io/failure'
 import {type Broker, type ServerAddress, brokerLabel, isLoopback, literalHost, usesTls} from '../model/address'
-import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
 import {
   CLIENT_CERTIFICATE_HINT,
   GREETING_SECONDS,
@@ -12,6 +11,7 @@ import {
   readAnswer,
   tlsFailure,
 } from '../rpc/protocol'
+import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
 
 const MAX_ANSWER_BYTES = 256 * 1024 * 1024
 

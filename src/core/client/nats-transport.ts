@@ -1,10 +1,10 @@
 import {type NatsConnection, errors, headers} from '@nats-io/transport-node'
 import * as v from 'valibot'
 import {type ServerAddress, addressLabel} from '../model/address'
-import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
-import {GREETING_SECONDS, HELLO, checked, fault, isFault, readAnswer} from '../rpc/protocol'
 import {brokerFailure, openConnection, requireFit} from '../rpc/nats/connection'
 import {EVERY_REPLICA, requestSubject} from '../rpc/nats/subjects'
+import {GREETING_SECONDS, HELLO, checked, fault, isFault, readAnswer} from '../rpc/protocol'
+import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
 
 /** The broker does not say how many replicas there are, so the count is closed once none has answered for this long. */
 const QUIET_MS = 400

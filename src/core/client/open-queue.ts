@@ -1,7 +1,7 @@
 import {UsageError} from '../io/failure'
 import {type ServerAddress, usesNats} from '../model/address'
-import type {ConnectOptions} from './transport'
 import type {ReliableQueue} from '../rpc/reliable/queue'
+import type {ConnectOptions} from './transport'
 
 /** Loads the NATS client, and gives `work` the queue of a service. No server need be running. */
 export async function withQueue<T>(

@@ -2,9 +2,9 @@ import type {Consumer, ConsumerMessages, JsMsg} from '@nats-io/jetstream'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {causeOf} from '../../io/failure'
 import {checked, errorDocument, isFault} from '../../rpc/protocol'
-import type {RpcServer} from '../rpc-server'
 import {ACK_WAIT_MS, type ReliableQueue} from '../../rpc/reliable/queue'
 import {type Progress, type Unit, progressOf, unitSchema} from '../../rpc/reliable/unit-of-work'
+import type {RpcServer} from '../rpc-server'
 
 const DEFAULT_ATTEMPTS = 5
 const LONGEST_PAUSE_MS = 60_000

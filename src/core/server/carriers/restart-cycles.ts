@@ -1,6 +1,6 @@
 import type {Failure} from '../../io/failure'
-import {DEFAULT_RESTART_CYCLES, type Values} from '../config/parameters'
 import {fault} from '../../rpc/protocol'
+import {DEFAULT_RESTART_CYCLES, type Values} from '../config/parameters'
 import type {ServerLog} from '../log'
 
 const CYCLE_BEYOND_TIMEOUT = 60

@@ -1,9 +1,9 @@
 import {Failure} from '../../io/failure'
 import {isFolder} from '../../io/find-files'
 import {type Broker, isLoopback, usesNats, usesTls} from '../../model/address'
+import {type TlsSettings, tlsSettings} from '../../rpc/tls-settings'
 import type {ParameterName} from './parameters'
 import type {Settings} from './settings'
-import {type TlsSettings, tlsSettings} from '../../rpc/tls-settings'
 
 export const DEFAULT_BROKER: Broker = {protocol: 'tcpip', host: 'localhost', port: 1971}
 

@@ -1,6 +1,6 @@
-import type {LibraryRule} from '../config/parameters'
 import type {EntryPoint} from '../../runtime/frames'
 import {modulesIn} from '../../runtime/modules'
+import type {LibraryRule} from '../config/parameters'
 import type {Served} from './interfaces'
 
 export const DEFAULT_LIBRARY_RULES: readonly LibraryRule[] = [

@@ -1,6 +1,6 @@
-import type {WorkerLimits} from '../config/settings'
 import {fault} from '../../rpc/protocol'
 import {type Frame, STATUS} from '../../runtime/frames'
+import type {WorkerLimits} from '../config/settings'
 import {Worker} from './worker'
 
 export const MAX_QUEUE = 256

@@ -1,5 +1,5 @@
-import type {RecordFacts} from '../core/formats/svm/record'
-import {table} from './table'
+import type {RecordFacts} from '../../core/formats/svm/record'
+import {table} from '../output/table'
 
 export function mappingTable(mappings: readonly RecordFacts[]): string[] {
   const rows = mappings.map((each) => [

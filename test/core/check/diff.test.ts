@@ -1,6 +1,6 @@
 import {join} from 'node:path'
 import {expect, it} from 'vitest'
-import {diffInterfaces} from '../../../src/core/compat/diff'
+import {diffInterfaces} from '../../../src/core/check/diff'
 import {idlFile, idlProgram} from '../../support/arbitraries'
 import {tree} from '../../support/files'
 import {subprogram} from '../../support/natural'

@@ -13,7 +13,7 @@ import {StubFolder, type StubOutput} from './stub-folder'
 import {stubNames} from './stub-names'
 import {originNote} from './stub-source'
 
-export interface MassRequest extends RowOptions {
+export interface SgmassRequest extends RowOptions {
   readonly sources: SourceRequest
   readonly pattern: string
   /** Absent where the run only measures. */
@@ -21,7 +21,7 @@ export interface MassRequest extends RowOptions {
   readonly progress?: Progress
 }
 
-export interface MassResult {
+export interface SgmassResult {
   readonly libraries: readonly LibraryReport[]
   readonly diagnostics: readonly Diagnostic[]
 }
@@ -31,11 +31,11 @@ const SYSRPC_EXEMPTION = /^(RDS|RPC|NAT|NAD|NSC)/
 const LARGE_RUN = 1000
 
 /** SGMASS and CSMASS. */
-export function massRun(request: MassRequest): MassResult {
-  return new MassRun(request).run()
+export function sgmass(request: SgmassRequest): SgmassResult {
+  return new SgmassRun(request).run()
 }
 
-class MassRun {
+class SgmassRun {
   private readonly selects: NameTest
   private readonly folder?: StubFolder
   private readonly diagnostics: Diagnostic[] = []
@@ -44,12 +44,12 @@ class MassRun {
   private done = 0
   private total = 0
 
-  constructor(private readonly request: MassRequest) {
+  constructor(private readonly request: SgmassRequest) {
     this.selects = parseNamePattern(request.pattern)
     this.folder = request.stubs && new StubFolder(request.stubs)
   }
 
-  run(): MassResult {
+  run(): SgmassResult {
     const {sources: wanted} = this.request
     const sources = openSources(wanted)
     const chosen = sources.libraries.filter(

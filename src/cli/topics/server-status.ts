@@ -1,6 +1,6 @@
-import {messageLine} from '../core/server/log'
-import {type Status, statisticsMessages} from '../core/rpc/status'
-import type {Line} from './terminal'
+import {type Status, statisticsMessages} from '../../core/rpc/status'
+import {messageLine} from '../../core/server/log'
+import type {Line} from '../output/terminal'
 
 type Row = readonly [string, string | number | boolean | null]
 

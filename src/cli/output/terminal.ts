@@ -1,6 +1,6 @@
 import type {ChalkInstance} from 'chalk'
 import type {Ora} from 'ora'
-import type {Progress} from '../core/model/progress'
+import type {Progress} from '../../core/model/progress'
 import {redact} from './secrets'
 
 export type Tone = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan'

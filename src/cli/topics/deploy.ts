@@ -1,21 +1,21 @@
 import * as Flags from '@oclif/core/flags'
 import {basename} from 'node:path'
-import {Deployment} from '../core/deploy/deployment'
-import type {EnvironmentOf} from '../core/deploy/environment'
-import {findEnvironment, unconfiguredAddress} from '../core/deploy/environments'
-import {openContainer} from '../core/deploy/open-container'
-import {type Workspace, readWorkspace} from '../core/deploy/workspace'
-import {IDL_FILE} from '../core/formats/idl/reader'
-import {Config} from '../core/io/config'
-import type {Encoding} from '../core/io/encoding'
-import {Failure} from '../core/io/failure'
-import type {Action, Change, Container, StoredRecord} from '../core/mappings/container'
-import {differences, inNameOrder} from '../core/mappings/plan'
-import {addressLabel, fullAddress, parseAddress} from '../core/model/address'
-import {argument} from './args'
-import {ErxCommand} from './base-command'
-import {type ConnectionValues, connectionFlags, connectionOf} from './connection-flags'
-import type {Line, Terminal, Tone} from './terminal'
+import {Deployment} from '../../core/deploy/deployment'
+import type {EnvironmentOf} from '../../core/deploy/environment'
+import {findEnvironment, unconfiguredAddress} from '../../core/deploy/environments'
+import {openContainer} from '../../core/deploy/open-container'
+import {type Workspace, readWorkspace} from '../../core/deploy/workspace'
+import {IDL_FILE} from '../../core/formats/idl/reader'
+import {Config} from '../../core/io/config'
+import type {Encoding} from '../../core/io/encoding'
+import {Failure} from '../../core/io/failure'
+import type {Action, Change, Container, StoredRecord} from '../../core/mappings/container'
+import {differences, inNameOrder} from '../../core/mappings/plan'
+import {addressLabel, fullAddress, parseAddress} from '../../core/model/address'
+import {ErxCommand} from '../base-command'
+import type {Line, Terminal, Tone} from '../output/terminal'
+import {argument} from '../positional-argument'
+import {type ConnectionValues, connectionFlags, connectionOf} from './connection'
 
 export const idlArgs = {
   idl: argument({
@@ -105,9 +105,9 @@ export abstract class DeployCommand extends ErxCommand {
 /** An address without an environment is taken for erx's own server, where one can be and is. */
 async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues, config?: Config): Promise<Container> {
   const [{connect}, {serverContainer}, {connectOptionsOf, environmentOptions}] = await Promise.all([
-    import('../core/client/connect'),
-    import('../core/client/server-container'),
-    import('./server-command'),
+    import('../../core/client/connect'),
+    import('../../core/client/server-container'),
+    import('./server'),
   ])
   const address = parseAddress(environment.address)
   const options = config ? environmentOptions(flags, config, environment) : connectOptionsOf(flags)

@@ -1,5 +1,5 @@
-import {Failure, UsageError, causeOf} from '../core/io/failure'
-import {type Diagnostic, InputFailure, diagnosticsOf, tidyDiagnostics} from '../core/model/diagnostic'
+import {Failure, UsageError, causeOf} from '../../core/io/failure'
+import {type Diagnostic, InputFailure, diagnosticsOf, tidyDiagnostics} from '../../core/model/diagnostic'
 import type {DiagnosticFormat, Outcome, Problem} from './outcome'
 import {redact} from './secrets'
 import type {Line, Terminal} from './terminal'
@@ -69,7 +69,7 @@ function asFailure(error: unknown): Failure {
 /** Loads the catalogue only where some problem has an EntireX code. */
 async function entirexCodeLines(problems: readonly (Problem | undefined)[]): Promise<(problem: Problem) => Line[]> {
   if (!problems.some((problem) => problem?.entirexCode)) return () => []
-  const catalogue = new (await import('../core/messages/catalogue')).Catalogue()
+  const catalogue = new (await import('../../core/messages/catalogue')).Catalogue()
   // A title with a placeholder, such as <file name>, says less than erx's own message.
   const titleOf = (code: string): string[] => /^[^<]+$/.exec(catalogue.find(code)?.title ?? '') ?? []
   return ({entirexCode: code}) =>

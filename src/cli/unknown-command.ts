@@ -1,6 +1,6 @@
 import type {Config} from '@oclif/core'
 import {UsageError} from '../core/io/failure'
-import {didYouMean} from './nearest'
+import {didYouMean} from './did-you-mean'
 
 const WORKBENCH_COMMANDS = `c:client c:server cobol:client cobol:server dcom:generate deploy:cobol ejb:generate
   extract:natural extract:pli extract:wsdl extract:xml extract:xsd java:all java:allbeancompliant java:client

@@ -1,9 +1,9 @@
 import * as Flags from '@oclif/core/flags'
 import {dirname, isAbsolute, relative, sep} from 'node:path'
-import {CONTAINER_TYPES} from '../core/deploy/environment'
-import type {Settings} from '../core/deploy/environments'
-import {Config} from '../core/io/config'
-import {argument} from './args'
+import {CONTAINER_TYPES} from '../../core/deploy/environment'
+import type {Settings} from '../../core/deploy/environments'
+import {Config} from '../../core/io/config'
+import {argument} from '../positional-argument'
 
 export const environmentArgs = {name: argument({description: 'The environment’s name.', required: true})}
 

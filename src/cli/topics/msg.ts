@@ -1,12 +1,12 @@
 import * as Flags from '@oclif/core/flags'
-import {Failure} from '../core/io/failure'
-import type {Catalogue, Message} from '../core/messages/catalogue'
-import {type Explanation, explain} from '../core/messages/explain'
-import {siteCatalogue} from '../core/messages/site-messages'
-import type {Outcome} from './outcome'
-import {table} from './table'
-import type {Line} from './terminal'
-import {wrapText} from './wrap-text'
+import {Failure} from '../../core/io/failure'
+import type {Catalogue, Message} from '../../core/messages/catalogue'
+import {type Explanation, explain} from '../../core/messages/explain'
+import {siteCatalogue} from '../../core/messages/site-messages'
+import type {Outcome} from '../output/outcome'
+import {table} from '../output/table'
+import type {Line} from '../output/terminal'
+import {wrapText} from '../output/wrap-text'
 
 export const serverKindFlag = Flags.option({options: ['entirex', 'natural'] as const})({
   summary: 'The kind of RPC server, which decides how class 1005 is read.',

@@ -1,26 +1,26 @@
 import * as Flags from '@oclif/core/flags'
 import type {InferredArgs, InferredFlags} from '@oclif/core/interfaces'
-import {timestamp} from '../core/io/clock'
-import {UsageError} from '../core/io/failure'
-import {expandArguments} from '../core/io/path-arguments'
-import {DIRECTION_LABELS} from '../core/model/interface'
-import {counted} from '../core/model/wording'
-import {type MassResult, massRun} from '../core/stubs/mass-run'
-import {CONTROL_BLOCK_BYTES, type Compression} from '../core/stubs/measure'
-import {type LibraryReport, type ObjectRow, reportLines} from '../core/stubs/report'
-import type {StubOutput} from '../core/stubs/stub-folder'
-import {argument} from './args'
-import {directionsFlag, encodingFlag, formatFlag, parseSize, parsedFlag, steplibFlag} from './flags'
-import {type Outcome, failureFrom} from './outcome'
-import {table} from './table'
-import type {Terminal} from './terminal'
+import {timestamp} from '../../core/io/clock'
+import {UsageError} from '../../core/io/failure'
+import {expandArguments} from '../../core/io/path-arguments'
+import {DIRECTION_LABELS} from '../../core/model/interface'
+import {counted} from '../../core/model/wording'
+import {CONTROL_BLOCK_BYTES, type Compression} from '../../core/stubs/measure'
+import {type LibraryReport, type ObjectRow, reportLines} from '../../core/stubs/report'
+import {type SgmassResult, sgmass} from '../../core/stubs/sgmass'
+import type {StubOutput} from '../../core/stubs/stub-folder'
+import {directionsFlag, encodingFlag, formatFlag, parseSize, parsedFlag, steplibFlag} from '../flags'
+import {type Outcome, failureFrom} from '../output/outcome'
+import {table} from '../output/table'
+import type {Terminal} from '../output/terminal'
+import {argument} from '../positional-argument'
 
-export const massArgs = {
+export const sgmassArgs = {
   name: argument({description: "NAME, 'NAME*', 'NAME<' (up to), 'NAME>' (from) or '*', the default."}),
   compression: argument({description: '0, 1 (the default) or 2. It may stand alone.'}),
 }
 
-export const massFlags = {
+export const sgmassFlags = {
   source: Flags.string({
     summary: 'Project, folder or file to read.',
     helpValue: 'PATH',
@@ -40,15 +40,15 @@ export const massFlags = {
   format: formatFlag,
 }
 
-interface MassCall {
-  readonly args: InferredArgs<typeof massArgs>
-  readonly flags: Omit<InferredFlags<typeof massFlags>, 'json'>
+interface SgmassCall {
+  readonly args: InferredArgs<typeof sgmassArgs>
+  readonly flags: Omit<InferredFlags<typeof sgmassFlags>, 'json'>
   readonly workspace: string
   readonly stubs?: StubOutput
 }
 
 /** What `sgmass` and `csmass` share. */
-export async function runMass({args, flags, workspace, stubs}: MassCall, terminal: Terminal): Promise<Outcome> {
+export async function sgmassOutcome({args, flags, workspace, stubs}: SgmassCall, terminal: Terminal): Promise<Outcome> {
   const {pattern, compression} = selectionOf(args)
   const heading = {job: stubs ? 'sgmass' : 'csmass', pattern, compression, time: timestamp()} as const
   const {library, steplib: steplibs, encoding, directions, explain} = flags
@@ -60,7 +60,7 @@ export async function runMass({args, flags, workspace, stubs}: MassCall, termina
     directions,
     output: flags.out,
   }
-  const result = massRun({
+  const result = sgmass({
     sources,
     pattern,
     compression,
@@ -84,7 +84,7 @@ export async function runMass({args, flags, workspace, stubs}: MassCall, termina
   }
 }
 
-function selectionOf({name, compression}: MassCall['args']): {pattern: string; compression: Compression} {
+function selectionOf({name, compression}: SgmassCall['args']): {pattern: string; compression: Compression} {
   const lone = compression === undefined && /^\d+$/.test(name ?? '')
   const given = (lone ? name : compression) ?? '1'
   if (!/^[012]$/.test(given)) {
@@ -144,7 +144,7 @@ function stubNotices(libraries: readonly LibraryReport[], {folder, check}: StubO
   ]
 }
 
-function failureOf({libraries, diagnostics}: MassResult): Outcome['failure'] {
+function failureOf({libraries, diagnostics}: SgmassResult): Outcome['failure'] {
   const total = (key: 'found' | 'failed'): number => libraries.reduce((sum, report) => sum + report[key], 0)
   if (total('failed') > 0)
     return {code: 'objects-failed', message: `${total('failed')} of ${counted(total('found'), 'object')} failed`}

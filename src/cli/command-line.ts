@@ -1,7 +1,7 @@
 import type {Command} from '@oclif/core'
 import {UsageError} from '../core/io/failure'
-import {didYouMean} from './nearest'
-import {isSecretFlag, keepSecret} from './secrets'
+import {didYouMean} from './did-you-mean'
+import {isSecretFlag, keepSecret} from './output/secrets'
 
 /** A command line, with the Workbench's general options understood. */
 export interface Call {

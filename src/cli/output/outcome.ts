@@ -1,5 +1,5 @@
-import {type Diagnostic, isError} from '../core/model/diagnostic'
-import {counted} from '../core/model/wording'
+import {type Diagnostic, isError} from '../../core/model/diagnostic'
+import {counted} from '../../core/model/wording'
 import type {Line} from './terminal'
 
 /** What a command hands back: one result with a face for programs and one for people. */

@@ -1,8 +1,8 @@
 import * as Flags from '@oclif/core/flags'
-import type {Credentials} from '../core/model/credentials'
-import {secret} from './secrets'
+import type {Credentials} from '../../core/model/credentials'
+import {secret} from '../output/secrets'
 
-/** The Workbench's names. `arguments.ts` takes the passwords off the command line before it is parsed. */
+/** The Workbench's names. `command-line.ts` takes the passwords off the command line before it is parsed. */
 export const connectionFlags = {
   ca: Flags.string({
     summary: 'PEM file of the authority behind the certificate of erx’s server or its broker.',

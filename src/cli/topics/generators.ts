@@ -1,9 +1,9 @@
 import * as Flags from '@oclif/core/flags'
-import {type Diagnostic} from '../core/model/diagnostic'
-import type {OutputFiles} from '../core/sources/output-files'
-import {argument} from './args'
-import {encodingFlag, formatFlag} from './flags'
-import {type Outcome, failureFrom} from './outcome'
+import {type Diagnostic} from '../../core/model/diagnostic'
+import type {OutputFiles} from '../../core/sources/output-files'
+import {encodingFlag, formatFlag} from '../flags'
+import {type Outcome, failureFrom} from '../output/outcome'
+import {argument} from '../positional-argument'
 
 export const generatorFlags = {
   force: Flags.boolean({summary: 'Replace output that a person wrote or edited.'}),

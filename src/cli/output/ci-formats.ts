@@ -1,6 +1,6 @@
 import {isAbsolute, sep} from 'node:path'
 import {pathToFileURL} from 'node:url'
-import {type Diagnostic, isError} from '../core/model/diagnostic'
+import {type Diagnostic, isError} from '../../core/model/diagnostic'
 import type {DiagnosticFormat, Problem} from './outcome'
 
 /** `failure` is reported too where no diagnostic accounts for it, so that a failed run never looks clean. */
