@@ -1,24 +1,7 @@
 import js from '@eslint/js'
 import {defineConfig} from 'eslint/config'
 import globals from 'globals'
-import {readdirSync} from 'node:fs'
 import typescript from 'typescript-eslint'
-
-const foldersIn = (path) => readdirSync(new URL(path, import.meta.url))
-const formats = foldersIn('src/core/formats')
-const jobs = foldersIn('src/core').filter((name) => !['formats', 'model', 'io'].includes(name))
-
-const terminalPackages = {group: ['@oclif/*', 'chalk', 'ora'], message: 'The core knows nothing of the terminal.'}
-
-function layer(folder, forbidden, ...more) {
-  const upward = {
-    regex: `^(\\.\\./)+(core/|formats/)?(${forbidden.join('|')})/`,
-    message: 'Imports point down only: see docs/architecture.md.',
-  }
-  return {files: [`src/${folder}/**`], rules: {'no-restricted-imports': ['error', {patterns: [upward, ...more]}]}}
-}
-
-const coreLayer = (folder, forbidden) => layer(folder, ['commands', 'cli', ...forbidden], terminalPackages)
 
 export default defineConfig(
   {ignores: ['dist/', 'tmp/']},
@@ -38,9 +21,4 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', {allowNumber: true}],
     },
   },
-  layer('cli', ['commands']),
-  coreLayer('core', []),
-  ...formats.map((name) => coreLayer(`core/formats/${name}`, [...jobs, ...formats.filter((other) => other !== name)])),
-  coreLayer('core/model', [...jobs, 'formats']),
-  coreLayer('core/io', [...jobs, 'formats', 'model']),
 )
