@@ -1,40 +1,8 @@
-import fc from 'fast-check'
 import {describe, expect, it} from 'vitest'
-import {Settings, settingsFromArguments} from '../../../src/core/server/config/settings'
-import {damaged, idlFile} from '../../support/arbitraries'
+import {idlFile} from '../../support/arbitraries'
+import {EVERY_PARAMETER} from '../../support/configuration'
 import {erx} from '../../support/erx'
 import {read, tree, write} from '../../support/files'
-
-const EVERY_PARAMETER = `* a comment
-/ another
-; a third
-
-[Broker]
-BrokerID=localhost:1971
-class=RPC
-servername=Srv2
-service=CALLNAT
-codepage=
-compresslevel=Y
-encryptionlevel=0
-etb_apivers= 0
-logon=YES
-smhport=0
-ssl_file=
-timeout=60
-userid=ERX-SRV
-password=s3cret
-endworkers= timeout
-minworkers= 2
-maxworkers=10
-tracelevel=None
-tracedest=trace.log
-traceoption=(STUBLOG,NOTRUNC)
-library = PREFIX(D) - PREFIX()
-restartcycles=15
-deployment=yes
-extractor=YES
-`
 
 const check = (text, flags = '', files = {}) =>
   erx(`server check s.cfg --json ${flags}`, {cwd: tree({'s.cfg': text, ...files})})
@@ -95,34 +63,9 @@ describe('server check', () => {
     const wild = await check(EVERY_PARAMETER, '--attributes etb', attributes('CLASS=RPC,\n SERVER=*, SERVICE=*\n'))
     expect(wild.status).toBe(0)
   })
-
-  it('places every fault of a damaged file', () => {
-    const folder = tree()
-    fc.assert(
-      fc.property(damaged(EVERY_PARAMETER, ['=', '\n', '(', '-', '[', '9']), (text) => {
-        const settings = new Settings()
-        settings.readFile(`${write(folder, {'s.cfg': text})}/s.cfg`)
-        const {minworkers} = settings.finish()
-        expect(minworkers).toBeGreaterThan(0)
-        for (const {file, line} of settings.diagnostics)
-          expect([file.endsWith('s.cfg'), line > 0]).toEqual([true, true])
-      }),
-    )
-  })
 })
 
 describe('the arguments of a start', () => {
-  it('count from left to right', () => {
-    const file = `CFG=${tree({'s.cfg': 'class=FILE\nservername=FILE\ntimeout=5\n'})}/s.cfg`
-    expect(settingsFromArguments(['timeout=9', 'h:1', 'EARLY', file, 'LATE']).values).toMatchObject({
-      brokerid: {host: 'h', port: 1},
-      class: 'FILE',
-      servername: 'LATE',
-      timeout: 5,
-    })
-    expect(settingsFromArguments([file, 'timeout=9']).values.timeout).toBe(9)
-  })
-
   it.each([
     ['deployment=yes', /10050104.*svm=DIR/],
     ['path=nowhere', /nowhere is not a folder/],

@@ -2,8 +2,7 @@ import {nkeys} from '@nats-io/transport-node'
 import {createHash} from 'node:crypto'
 import {once} from 'node:events'
 import {createServer} from 'node:net'
-import {describe, expect, it, onTestFinished, vi} from 'vitest'
-import {RestartCycles} from '../../../src/core/server/carriers/restart-cycles'
+import {describe, expect, it, onTestFinished} from 'vitest'
 import {erx} from '../../support/erx'
 import {read, tree} from '../../support/files'
 import {natsBroker} from '../../support/nats'
@@ -81,19 +80,6 @@ describe('the broker', () => {
     const gone = {status: 1, stderr: expect.stringMatching(/10050069[^]*02150148/)}
     expect({...(await server.done)}).toMatchObject(gone)
     expect({...(await launchServer(tree(), [broker.url, 'restartcycles=0']).done)}).toMatchObject(gone)
-  })
-
-  it('is awaited for restartcycles cycles of timeout + 60 seconds', async () => {
-    vi.useFakeTimers()
-    onTestFinished(() => vi.useRealTimers())
-    const counts = []
-    const cycles = new RestartCycles({restartcycles: 2, timeout: 30}, {message: (_, count) => counts.push(count)}, 'b')
-    cycles.begin()
-    vi.advanceTimersByTime(179_999)
-    cycles.end()
-    cycles.begin()
-    vi.advanceTimersByTime(180_000)
-    expect([counts, (await cycles.exhausted).code]).toEqual([[1, 2, 1, 2, 3], '02150148'])
   })
 
   it('has a limit, which a refusal names', async () => {

@@ -1,0 +1,30 @@
+import fc from 'fast-check'
+import {expect, it} from 'vitest'
+import {Settings, settingsFromArguments} from '../../../../src/core/server/config/settings'
+import {damaged} from '../../../support/arbitraries'
+import {EVERY_PARAMETER} from '../../../support/configuration'
+import {tree, write} from '../../../support/files'
+
+it('places every fault of a damaged file', () => {
+  const folder = tree()
+  fc.assert(
+    fc.property(damaged(EVERY_PARAMETER, ['=', '\n', '(', '-', '[', '9']), (text) => {
+      const settings = new Settings()
+      settings.readFile(`${write(folder, {'s.cfg': text})}/s.cfg`)
+      const {minworkers} = settings.finish()
+      expect(minworkers).toBeGreaterThan(0)
+      for (const {file, line} of settings.diagnostics) expect([file.endsWith('s.cfg'), line > 0]).toEqual([true, true])
+    }),
+  )
+})
+
+it('counts arguments from left to right', () => {
+  const file = `CFG=${tree({'s.cfg': 'class=FILE\nservername=FILE\ntimeout=5\n'})}/s.cfg`
+  expect(settingsFromArguments(['timeout=9', 'h:1', 'EARLY', file, 'LATE']).values).toMatchObject({
+    brokerid: {host: 'h', port: 1},
+    class: 'FILE',
+    servername: 'LATE',
+    timeout: 5,
+  })
+  expect(settingsFromArguments([file, 'timeout=9']).values.timeout).toBe(9)
+})
