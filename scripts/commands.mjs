@@ -46,20 +46,18 @@ function flagRow(flag) {
 
 const table = (rows) => (rows.length > 0 ? ['| Argument or flag | Meaning |', '|---|---|', ...rows].join('\n') : '')
 const isGlobal = (flag) => flag.helpGroup === 'GLOBAL'
-const CONNECTION_FLAGS = ['ca', 'brokeruser', 'brokerpassword', 'rpcuser', 'rpcpassword', 'timeout']
-const isConnection = (flag) => CONNECTION_FLAGS.includes(flag.name)
-const connects = (flags) => flags.filter(isConnection).length === CONNECTION_FLAGS.length
+const isConnection = (flag) => flag.helpGroup === 'CONNECTION'
 
 export function commandReference() {
   const all = commands()
   const sections = all.flatMap(({name, summary, description, args, flags, examples = []}) => [
     `## erx ${name}`,
-    [summary, description, connects(flags) && 'It takes the [connection flags](#connection-flags).']
+    [summary, description, flags.some(isConnection) && 'It takes the [connection flags](#connection-flags).']
       .filter(Boolean)
       .join(' '),
     table([
       ...args.map((arg) => row(arg.name.toUpperCase(), arg)),
-      ...flags.filter((flag) => !isGlobal(flag) && !(connects(flags) && isConnection(flag))).map(flagRow),
+      ...flags.filter((flag) => !isGlobal(flag) && !isConnection(flag)).map(flagRow),
     ]),
     ['```sh', ...examples, '```'].join('\n'),
   ])

@@ -62,7 +62,7 @@ function withoutSecrets(argv: readonly string[]): string[] {
   return words
 }
 
-/** Rewrites each option, `-name value` too, as `--name=value`, and refuses those that the command lacks. */
+/** Rewrites each option, `-name value` too, as `--name=value`, and refuses an unknown option or an incomplete call. */
 export function commandArguments(words: readonly string[], command: Command.Loadable): string[] {
   const flags = Object.entries(command.flags)
   const positional = (command.positionalFlags ?? []) as readonly string[]
@@ -89,7 +89,24 @@ export function commandArguments(words: readonly string[], command: Command.Load
         )
     }
   }
+  requireComplete(command, options, operands.length)
   return [...options, '--', ...operands]
+}
+
+function requireComplete({id, args, flags}: Command.Loadable, options: readonly string[], operands: number): void {
+  const missing = [
+    ...Object.values(args)
+      .filter(({required}, index) => required && index >= operands)
+      .map(({name, description}) => ({term: name.toUpperCase(), meaning: description})),
+    ...Object.values(flags)
+      .filter(({name, required}) => required && !options.some((option) => option.startsWith(`--${name}=`)))
+      .map(({name, summary}) => ({term: `--${name}`, meaning: summary})),
+  ]
+  if (missing.length === 0) return
+  throw new UsageError(
+    `erx ${id.replaceAll(':', ' ')} needs ${missing.map(({term}) => term).join(' and ')}`,
+    missing.map(({term, meaning = ''}) => `${term}: ${meaning}`).join('\n  '),
+  )
 }
 
 function comparable(flag: string): string {

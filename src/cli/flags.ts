@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import type {FlagDefinition} from '@oclif/core/interfaces'
+import type {FlagDefinition, FlagInput} from '@oclif/core/interfaces'
 import {type Encoding, parseEncoding} from '../core/io/encoding'
 import {UsageError} from '../core/io/failure'
 import {DIAGNOSTIC_FORMATS} from './output/outcome'
@@ -16,6 +16,11 @@ export function parseSize(text: string): number {
   if (number === undefined)
     throw new UsageError(`"${text}" is not a size`, 'Write bytes, or a number with KB, MB or GB.')
   return Math.floor(Number(number) * 1024 ** (unit ? 'KMG'.indexOf(unit.toUpperCase()) + 1 : 0))
+}
+
+/** Puts flags under a heading of their own in the help: `CONNECTION` gives CONNECTION FLAGS. */
+export function inGroup<T extends FlagInput>(helpGroup: string, flags: T): T {
+  return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, {...flag, helpGroup}])) as T
 }
 
 export const encodingFlag = parsedFlag<Encoding>(parseEncoding)({

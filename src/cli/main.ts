@@ -61,8 +61,8 @@ async function dispatch(argv: readonly string[], root: string): Promise<void> {
   const {unknownCommand, missingCommand} = await import('./unknown-command')
   if (!wantsHelp) throw unknownCommand(call.words, config)
   if (call.json && !call.help) throw missingCommand(id)
-  const {Help} = await import('@oclif/core/help')
-  await new Help(config, {hideAliasesFromRoot: true}).showHelp(id ? [id] : [])
+  const {ErxHelp} = await import('./help')
+  await new ErxHelp(config, {hideAliasesFromRoot: true}).showHelp(id ? [id] : [])
 }
 
 /** The longest run of leading words that names a command or a topic. */

@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../cli/base-command'
-import {encodingFlag} from '../cli/flags'
+import {encodingFlag, inGroup} from '../cli/flags'
 import type {Outcome} from '../cli/output/outcome'
 import type {Terminal} from '../cli/output/terminal'
 import {argument} from '../cli/positional-argument'
@@ -16,9 +16,9 @@ export default class Call extends ErxCommand {
   static override summary = 'Call a program on erx’s RPC server.'
   static override description = 'Checks the input against the IDL, and prints the Out and In Out parameters as JSON.'
   static override examples = [
-    `erx call fixtures/example/example.idl CALC --data '{"Operator": "+", "Operand_1": 2, "Operand_2": 3}'`,
+    `erx call idl/example.idl CALC --data '{"Operator": "+", "Operand_1": 2, "Operand_2": 3}'`,
     'erx call invoice.idl INVOICE --server localhost:1971@RPC/SRV1/CALLNAT --data @request.json',
-    'erx call fixtures/mail/mail.idl SENDMAIL --server nats://localhost --reliable --data @fixtures/mail/mails.jsonl',
+    'erx call idl/mail.idl SENDMAIL --server nats://localhost --reliable --data @mails.jsonl',
   ]
   static override args = {
     idl: argument({description: 'The IDL file.', required: true}),
@@ -30,15 +30,18 @@ export default class Call extends ErxCommand {
       helpValue: 'JSON',
       default: '{}',
     }),
-    reliable: Flags.boolean({
-      summary: 'Store the call in the NATS broker, and print its id. --data may be JSON Lines.',
-    }),
-    commit: Flags.option({options: COMMIT_MODES})({
-      summary: 'With --reliable: auto, the default, stores each line by itself; client stores all as one unit of work.',
-    }),
-    id: Flags.string({
-      summary: 'With --reliable: an id of your own. Repeating it stores nothing twice.',
-      helpValue: 'ID',
+    ...inGroup('RELIABLE RPC', {
+      reliable: Flags.boolean({
+        summary: 'Store the call in the NATS broker, and print its id. --data may be JSON Lines.',
+      }),
+      commit: Flags.option({options: COMMIT_MODES})({
+        summary:
+          'With --reliable: auto, the default, stores each line by itself; client stores all as one unit of work.',
+      }),
+      id: Flags.string({
+        summary: 'With --reliable: an id of your own. Repeating it stores nothing twice.',
+        helpValue: 'ID',
+      }),
     }),
     ...serverFlags,
     encoding: encodingFlag,

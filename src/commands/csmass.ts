@@ -8,8 +8,8 @@ export default class Csmass extends ErxCommand {
   static override description =
     'Selects and measures as sgmass does, prints the SYSRPC CSMASS report, and writes nothing.'
   static override examples = [
-    'erx csmass --source fixtures/shop',
-    'erx csmass ORD-GET --source fixtures/shop --explain',
+    'erx csmass --source Natural-Libraries',
+    'erx csmass ORD-GET --source Natural-Libraries --explain',
   ]
   static override args = sgmassArgs
   static override flags = sgmassFlags

@@ -8,9 +8,9 @@ export default class Sgmass extends ErxCommand {
   static override summary = 'Generate Natural RPC stubs from subprograms, parameter data areas or IDL.'
   static override description = `Writes OUT/LIBRARY/NAME.NSN for each selected object and prints the SYSRPC SGMASS report. The input is never changed. A folder gives its Natural sources, or its IDL files where it has none.`
   static override examples = [
-    'erx sgmass --source fixtures/shop',
-    "erx sgmass 'RPC*' 1 --source fixtures/sagtest --library SAGTEST",
-    'erx sgmass --source fixtures/idl/orders.idl --out client',
+    'erx sgmass --source Natural-Libraries',
+    "erx sgmass 'RPC*' 1 --source fuser --library SAGTEST",
+    'erx sgmass --source idl/orders.idl --out client',
     'erx sgmass --check --max-length 32000',
   ]
   static override args = sgmassArgs

@@ -1,7 +1,7 @@
 import {parseXml} from '@rgrove/parse-xml'
 import {describe, expect, it} from 'vitest'
 import {erx, onTerminal, shell} from '../support/erx'
-import {ROOT, copyOfFixture, tree} from '../support/files'
+import {ROOT, copyOfFixture, read, tree} from '../support/files'
 import {subprogram} from '../support/natural'
 
 const BROKEN = {'APP/A, <b>.NSN': subprogram('1 #A (Q9)')}
@@ -26,6 +26,15 @@ describe('the Workbench forms', () => {
   )
 })
 
+describe('the help', () => {
+  it('names no path of the checkout', () => expect(read(ROOT, 'oclif.manifest.json')).not.toMatch(/fixtures|tmp\//))
+
+  it.each([
+    ['deploy cobol', /IDL\.\.\. --environment E \[FLAGS\]\n[^]*\nCONNECTION FLAGS\n +--brokerpassword/],
+    ['preload generate', /\nPOOL FLAGS\n[^]*--use-count/],
+  ])('groups the flags of %s', async (command, group) => expect((await erx(`${command} --help`)).stdout).toMatch(group))
+})
+
 describe('a wrong call', () => {
   const calls = [
     ['sgmas', /Did you mean "sgmass"/],
@@ -36,6 +45,9 @@ describe('a wrong call', () => {
     ['sgmass --encoding klingon', /unknown encoding "klingon"/],
     ['sgmass --max-length big', /"big" is not a size/],
     ['sgmass A 1 extra', /extra/],
+    ['extract cobol', /^error usage: erx extract cobol needs FILE\n {2}FILE: Programs or copybooks.*\n$/],
+    ['call a.idl', /^error usage: erx call needs PROGRAM\n.*\n$/],
+    ['deploy cobol', /^error usage: erx deploy cobol needs IDL and --environment\n/],
   ]
   it.each(calls)('%s', async (args, message) => {
     expect(await erx(args)).toMatchObject({status: 2, stdout: '', stderr: expect.stringMatching(message)})

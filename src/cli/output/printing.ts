@@ -54,7 +54,9 @@ export async function printFailure(
 function asFailure(error: unknown): Failure {
   if (error instanceof Failure) return error
   if (error instanceof Error && 'oclif' in error) {
-    const message = error.message.replace(/\s*See more help with --help/, '').replace(/^Parsing --\S+\s+/, '')
+    const message = error.message
+      .replace(/\s*See more help with --help/, '')
+      .replace(/^(Parsing --\S+|The following errors? occurred:)\s+/, '')
     return new UsageError(message.replace(/\s*\n\s*/g, ' '), 'Add --help for the usage.')
   }
   if (error instanceof Error && 'syscall' in error) {

@@ -1,9 +1,10 @@
 import * as Flags from '@oclif/core/flags'
 import type {Credentials} from '../../core/model/credentials'
+import {inGroup} from '../flags'
 import {secret} from '../output/secrets'
 
 /** The Workbench's names. `command-line.ts` takes the passwords off the command line before it is parsed. */
-export const connectionFlags = {
+export const connectionFlags = inGroup('CONNECTION', {
   ca: Flags.string({
     summary: 'PEM file of the authority behind the certificate of erx’s server or its broker.',
     helpValue: 'FILE',
@@ -25,7 +26,7 @@ export const connectionFlags = {
     max: 9999,
     default: 60,
   }),
-}
+})
 
 export interface ConnectionValues {
   readonly ca?: string

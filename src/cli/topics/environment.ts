@@ -3,6 +3,7 @@ import {dirname, isAbsolute, relative, sep} from 'node:path'
 import {CONTAINER_TYPES} from '../../core/deploy/environment'
 import type {Settings} from '../../core/deploy/environments'
 import {Config} from '../../core/io/config'
+import {inGroup} from '../flags'
 import {argument} from '../positional-argument'
 
 export const environmentArgs = {name: argument({description: 'The environment’s name.', required: true})}
@@ -18,19 +19,24 @@ export const settingFlags = {
     summary: 'The RPC server that reads the container. Only erx can use mappings that erx made.',
   }),
   path: Flags.string({summary: 'folder, microfocus, export: the folder.', helpValue: 'DIR'}),
-  url: Flags.string({summary: 'zosmf: https://host. ftp: ftps://host or ftp://host.', helpValue: 'URL'}),
-  dataset: Flags.string({summary: 'zosmf, ftp, export: the VSAM cluster.', helpValue: 'NAME'}),
-  codepage: Flags.string({
-    summary: 'zosmf, ftp, export: the RPC server’s code page; IBM-037 if none is given.',
-    helpValue: 'PAGE',
-  }),
-  'job-card': Flags.string({summary: 'ftp, export: a line of the JOB statement.', helpValue: 'LINE', multiple: true}),
-  user: Flags.string({summary: 'zosmf, ftp, erx: the user where --rpcuser is not given.', helpValue: 'USER'}),
-  ca: Flags.string({summary: 'zosmf, ftp, erx: PEM file of the site’s certificate authority.', helpValue: 'FILE'}),
-  'work-prefix': Flags.string({summary: 'zosmf, ftp: qualifiers of the work and backup data sets.', helpValue: 'NAME'}),
-  'cics-file': Flags.string({
-    summary: 'zosmf, ftp: the container’s file name in CICS, for messages.',
-    helpValue: 'NAME',
+  ...inGroup('HOST', {
+    url: Flags.string({summary: 'zosmf: https://host. ftp: ftps://host or ftp://host.', helpValue: 'URL'}),
+    dataset: Flags.string({summary: 'zosmf, ftp, export: the VSAM cluster.', helpValue: 'NAME'}),
+    codepage: Flags.string({
+      summary: 'zosmf, ftp, export: the RPC server’s code page; IBM-037 if none is given.',
+      helpValue: 'PAGE',
+    }),
+    'job-card': Flags.string({summary: 'ftp, export: a line of the JOB statement.', helpValue: 'LINE', multiple: true}),
+    user: Flags.string({summary: 'zosmf, ftp, erx: the user where --rpcuser is not given.', helpValue: 'USER'}),
+    ca: Flags.string({summary: 'zosmf, ftp, erx: PEM file of the site’s certificate authority.', helpValue: 'FILE'}),
+    'work-prefix': Flags.string({
+      summary: 'zosmf, ftp: qualifiers of the work and backup data sets.',
+      helpValue: 'NAME',
+    }),
+    'cics-file': Flags.string({
+      summary: 'zosmf, ftp: the container’s file name in CICS, for messages.',
+      helpValue: 'NAME',
+    }),
   }),
 }
 

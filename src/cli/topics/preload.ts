@@ -7,7 +7,7 @@ import {existing} from '../../core/io/path-arguments'
 import {ListFolder, nameOf, readList} from '../../core/preload/list-folder'
 import {type SystemFiles, configuredSystemFiles, parseSystemFile, withSystemFile} from '../../core/preload/system-files'
 import {ErxCommand} from '../base-command'
-import {encodingFlag, parsedFlag} from '../flags'
+import {encodingFlag, inGroup, parsedFlag} from '../flags'
 import {argument} from '../positional-argument'
 
 export const listNameArgs = {name: argument({description: 'The list’s name.', required: true})}
@@ -20,7 +20,7 @@ export const folderFlags = {
   encoding: encodingFlag,
 }
 
-export const systemFileFlags = {
+export const systemFileFlags = inGroup('SYSTEM FILE', {
   fnat: parsedFlag(parseSystemFile)({
     summary: 'For a blank DBID and FNR in a SYS* library other than SYSTEM.',
     helpValue: 'DBID,FNR',
@@ -29,7 +29,7 @@ export const systemFileFlags = {
     summary: 'For a blank DBID and FNR in any other library.',
     helpValue: 'DBID,FNR',
   }),
-}
+})
 
 export const writingFlags = {
   like: Flags.string({

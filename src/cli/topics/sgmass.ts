@@ -9,7 +9,7 @@ import {CONTROL_BLOCK_BYTES, type Compression} from '../../core/stubs/measure'
 import {type LibraryReport, type ObjectRow, reportLines} from '../../core/stubs/report'
 import {type SgmassResult, sgmass} from '../../core/stubs/sgmass'
 import type {StubOutput} from '../../core/stubs/stub-folder'
-import {directionsFlag, encodingFlag, formatFlag, parseSize, parsedFlag, steplibFlag} from '../flags'
+import {directionsFlag, encodingFlag, formatFlag, inGroup, parseSize, parsedFlag, steplibFlag} from '../flags'
 import {type Outcome, failureFrom} from '../output/outcome'
 import {table} from '../output/table'
 import type {Terminal} from '../output/terminal'
@@ -21,14 +21,16 @@ export const sgmassArgs = {
 }
 
 export const sgmassFlags = {
-  source: Flags.string({
-    summary: 'Project, folder or file to read.',
-    helpValue: 'PATH',
-    multiple: true,
-    default: ['.'],
+  ...inGroup('SOURCE', {
+    source: Flags.string({
+      summary: 'Project, folder or file to read.',
+      helpValue: 'PATH',
+      multiple: true,
+      default: ['.'],
+    }),
+    library: Flags.string({summary: 'Only this library. Loose files take it as their library.', helpValue: 'LIBRARY'}),
+    steplib: steplibFlag,
   }),
-  library: Flags.string({summary: 'Only this library. Loose files take it as their library.', helpValue: 'LIBRARY'}),
-  steplib: steplibFlag,
   out: Flags.string({summary: 'Folder of the stubs. It is not read as input.', helpValue: 'DIR', default: 'stubs'}),
   directions: directionsFlag,
   'max-length': parsedFlag(parseSize)({

@@ -14,7 +14,7 @@ export default class Layout extends ErxCommand {
   static override summary = 'Print the offset and length of each COBOL data item, under IBM’s rules.'
   static override description =
     'Offsets count from 0 in the record. A length is that of one occurrence, and tables count at their largest.'
-  static override examples = ['erx cobol layout fixtures/invoice/invoice.cbl']
+  static override examples = ['erx cobol layout cobol/invoice.cbl']
   static override args = {file: argument({description: 'A program or a copybook.', required: true})}
   static override flags = {...cobolFlags, encoding: encodingFlag, format: formatFlag}
 

@@ -20,7 +20,7 @@ export default class DeployCobol extends DeployCommand {
   static override description =
     'Checks every input, prints the plan, applies it and reads it back. An IDL file without its .svm is undeployed, and so is a program whose record is gone.'
   static override examples = [
-    'erx deploy cobol fixtures/mappings/orders.idl --environment test',
+    'erx deploy cobol idl/orders.idl --environment test',
     'erx deploy cobol idl --environment prod --rpcuser DEPLOY1 --dry-run',
     'erx -deploy:cobol /Shop/idl/orders.idl -environment zos.example:3980@RPC/SRV1/DEPLOYMENT',
   ]

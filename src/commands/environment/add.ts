@@ -8,7 +8,7 @@ export default class Add extends ErxCommand {
   static override summary = 'Add a deployment environment to erx.config.json.'
   static override description = 'An environment says where an RPC server keeps its mappings. It never holds a password.'
   static override examples = [
-    'erx environment add test --type folder --path tmp/mappings',
+    'erx environment add test --type folder --path ../eci/mappings',
     'erx environment add prod --type zosmf --url https://zos.example --dataset ENTIREX.SVM.KSDS --codepage IBM-1047',
   ]
   static override args = environmentArgs

@@ -1,5 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../../cli/base-command'
+import {inGroup} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
 import {argument} from '../../cli/positional-argument'
 import {cobolFlags, generatorFlags, generatorOutcome, interfaceFlag, outFlag} from '../../cli/topics/generators'
@@ -20,7 +21,7 @@ export default class ExtractCobol extends ErxCommand {
   static override description =
     'Writes NAME.idl for each and, where IDL cannot express the layout, NAME.svm for erx’s RPC server.'
   static override examples = [
-    'erx extract cobol fixtures/invoice/invoice.cbl --input REQUEST --output REPLY --out tmp/idl',
+    'erx extract cobol cobol/invoice.cbl --input REQUEST --output REPLY --out idl',
     'erx extract cobol src/lgacus01.cbl --copy-path copy --redefines CA-CUSTOMER-REQUEST --out idl',
   ]
   static override args = {
@@ -31,13 +32,15 @@ export default class ExtractCobol extends ErxCommand {
     }),
   }
   static override flags = {
-    interface: interfaceFlag({summary: 'The kind of interface, where it should not be detected.'}),
-    input: Flags.string({summary: 'An item that the program reads: In.', ...ITEM}),
-    output: Flags.string({summary: 'An item that the program returns: Out. Named by both, it is In Out.', ...ITEM}),
-    redefines: Flags.string({summary: 'A redefinition to take in place of the item that it redefines.', ...ITEM}),
-    transaction: Flags.string({summary: 'The IMS transaction code, or * to make it a parameter.', helpValue: 'CODE'}),
+    ...inGroup('INTERFACE', {
+      interface: interfaceFlag({summary: 'The kind of interface, where it should not be detected.'}),
+      input: Flags.string({summary: 'An item that the program reads: In.', ...ITEM}),
+      output: Flags.string({summary: 'An item that the program returns: Out. Named by both, it is In Out.', ...ITEM}),
+      redefines: Flags.string({summary: 'A redefinition to take in place of the item that it redefines.', ...ITEM}),
+      transaction: Flags.string({summary: 'The IMS transaction code, or * to make it a parameter.', helpValue: 'CODE'}),
+    }),
     library: Flags.string({summary: 'The IDL library; by default the file’s name.', helpValue: 'LIBRARY'}),
-    ...cobolFlags,
+    ...inGroup('SOURCE', cobolFlags),
     out: outFlag,
     ...generatorFlags,
     ...extractorFlags,

@@ -10,7 +10,7 @@ export default class ExtractNatural extends ErxCommand {
   static override summary = 'Extract IDL from Natural subprograms on disk.'
   static override description = 'Writes LIBRARY.idl for each library.'
   static override examples = [
-    'erx extract natural fixtures/shop --out tmp/idl',
+    'erx extract natural Natural-Libraries --out idl',
     "erx extract natural . --library SHOP --object 'ORD*' --out idl",
   ]
   static override args = naturalArgs

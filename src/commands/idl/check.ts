@@ -11,7 +11,7 @@ import {counted} from '../../core/model/wording'
 
 export default class Check extends ErxCommand {
   static override summary = 'Check IDL files, and the mapping files beside them.'
-  static override examples = ['erx idl check fixtures/idl', 'erx idl check idl --target cics --format github']
+  static override examples = ['erx idl check idl', 'erx idl check idl --target cics --format github']
   static override args = {
     path: argument({description: 'IDL files, or folders of them.', multiple: true, default: ['.']}),
   }

@@ -8,7 +8,7 @@ import {expandArguments} from '../../core/io/path-arguments'
 
 export default class ListNatural extends ErxCommand {
   static override summary = 'List the Natural subprograms that IDL can be extracted from.'
-  static override examples = ['erx list natural fixtures/shop']
+  static override examples = ['erx list natural Natural-Libraries']
   static override args = naturalArgs
   static override flags = {...naturalFlags, encoding: encodingFlag}
 

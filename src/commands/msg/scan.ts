@@ -17,7 +17,7 @@ export default class Scan extends ErxCommand {
   static override summary = 'Find the EntireX and Natural codes in logs.'
   static override description = 'Streams logs of any size and groups what it finds by code. Exits 1 on an error code.'
   static override examples = [
-    'erx msg scan fixtures/logs/client.log',
+    'erx msg scan logs/client.log',
     "erx msg scan 'logs/*.gz' --ignore 00740074",
     'tail -n 5000 server.log | erx msg scan --fail-on never',
   ]

@@ -13,7 +13,7 @@ import {parseListName} from '../../core/preload/list-folder'
 
 export default class Check extends PreloadCommand {
   static override summary = 'Check preload lists for bad values, duplicates and objects that no longer exist.'
-  static override examples = ['erx preload check --source fixtures/shop']
+  static override examples = ['erx preload check --source Natural-Libraries']
   static override args = {name: argument({description: 'A list’s name, in asterisk notation.', default: '*'})}
   static override flags = {
     source: Flags.string({

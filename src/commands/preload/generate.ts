@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {parseSize, parsedFlag, steplibFlag} from '../../cli/flags'
+import {inGroup, parseSize, parsedFlag, steplibFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
 import type {Terminal} from '../../cli/output/terminal'
 import {argument} from '../../cli/positional-argument'
@@ -27,31 +27,27 @@ export default class Generate extends PreloadCommand {
   static override summary = 'Generate a preload list from a buffer pool snapshot, or from the calls in the sources.'
   static override description = 'Every entry is resident, and library SYSBPM is left out.'
   static override examples = [
-    'erx preload generate HOT --pool fixtures/pool/list-objects.txt --total-use-count 19',
+    'erx preload generate HOT --pool list-objects.txt --total-use-count 19',
     "erx preload generate ONLINE 'SHOP*' --pool monday.csv --pool friday.csv --max-size 20MB",
-    'erx preload generate ORDERS --from-source fixtures/shop --entry ORD-SHOW',
+    'erx preload generate ORDERS --from-source Natural-Libraries --entry ORD-SHOW',
   ]
   static override args = {...listNameArgs, library: argument({description: 'The same as --library.'})}
   static override flags = {
-    pool: Flags.string({
-      summary: 'SYSBPM’s List Objects screens, or its work file.',
-      helpValue: 'FILE',
-      multiple: true,
-      ...poolOnly,
+    ...inGroup('SOURCE', {
+      'from-source': Flags.string({
+        summary: 'Follow the calls in these Natural sources instead.',
+        helpValue: 'PATH',
+        multiple: true,
+        dependsOn: ['entry'],
+      }),
+      entry: Flags.string({
+        summary: 'Where the calls start: PROGRAM or LIBRARY/PROGRAM.',
+        helpValue: 'PROGRAM…',
+        multiple: true,
+        dependsOn: ['from-source'],
+      }),
+      steplib: steplibFlag,
     }),
-    'from-source': Flags.string({
-      summary: 'Follow the calls in these Natural sources instead.',
-      helpValue: 'PATH',
-      multiple: true,
-      dependsOn: ['entry'],
-    }),
-    entry: Flags.string({
-      summary: 'Where the calls start: PROGRAM or LIBRARY/PROGRAM.',
-      helpValue: 'PROGRAM…',
-      multiple: true,
-      dependsOn: ['from-source'],
-    }),
-    steplib: steplibFlag,
     library: Flags.string({
       summary: 'Only this library; asterisk notation. Loose sources take it as theirs.',
       helpValue: 'LIBRARY',
@@ -62,29 +58,37 @@ export default class Generate extends PreloadCommand {
       default: '*',
       aliases: ['object'],
     }),
-    resident: Flags.option({options: ['Y', 'N', '*'] as const})({
-      summary: 'Only objects that are resident now (Y, or no value), or are not.',
-      helpValue: '[Y|N|*]',
-      ...poolOnly,
-    }),
-    'use-count': parsedFlag(parseThreshold)({
-      summary: 'Only objects with at least this current use count.',
-      helpValue: 'N',
-      ...poolOnly,
-    }),
-    'total-use-count': parsedFlag(parseThreshold)({
-      summary: 'Only objects with at least this total use count.',
-      helpValue: 'N',
-      ...poolOnly,
-    }),
-    'max-size': parsedFlag(parseSize)({
-      summary: 'Keep the objects with most use per byte that fit, such as 20MB.',
-      helpValue: 'SIZE',
-      ...poolOnly,
-    }),
-    'keep-placeholders': Flags.boolean({
-      summary: 'Keep objects so small that they look like BP82 placeholders.',
-      ...poolOnly,
+    ...inGroup('POOL', {
+      pool: Flags.string({
+        summary: 'SYSBPM’s List Objects screens, or its work file.',
+        helpValue: 'FILE',
+        multiple: true,
+        ...poolOnly,
+      }),
+      resident: Flags.option({options: ['Y', 'N', '*'] as const})({
+        summary: 'Only objects that are resident now (Y, or no value), or are not.',
+        helpValue: '[Y|N|*]',
+        ...poolOnly,
+      }),
+      'use-count': parsedFlag(parseThreshold)({
+        summary: 'Only objects with at least this current use count.',
+        helpValue: 'N',
+        ...poolOnly,
+      }),
+      'total-use-count': parsedFlag(parseThreshold)({
+        summary: 'Only objects with at least this total use count.',
+        helpValue: 'N',
+        ...poolOnly,
+      }),
+      'max-size': parsedFlag(parseSize)({
+        summary: 'Keep the objects with most use per byte that fit, such as 20MB.',
+        helpValue: 'SIZE',
+        ...poolOnly,
+      }),
+      'keep-placeholders': Flags.boolean({
+        summary: 'Keep objects so small that they look like BP82 placeholders.',
+        ...poolOnly,
+      }),
     }),
     ...writingFlags,
     ...systemFileFlags,

@@ -12,7 +12,7 @@ export default class Build extends ErxCommand {
   static override summary = 'Compile COBOL or C programs for erx’s RPC server.'
   static override description =
     'COBOL goes through GnuCOBOL with -std=ibm -fodoslide, to a module named by its PROGRAM-ID. C goes through cc, to a library named by its file.'
-  static override examples = ['erx server build fixtures/example/cobol --out tmp/modules']
+  static override examples = ['erx server build cobol --out modules']
   static override args = {file: argument({description: 'Sources, or folders of them.', required: true, multiple: true})}
   static override flags = {out: outFlag, 'copy-path': cobolFlags['copy-path'], format: formatFlag}
 

@@ -11,10 +11,7 @@ import {Settings} from '../../core/server/config/settings'
 
 export default class Check extends ErxCommand {
   static override summary = 'Check an RPC server configuration, for erx’s server or the vendor’s.'
-  static override examples = [
-    'erx server check fixtures/example/server.cfg',
-    'erx server check server.cfg --attributes etbfile',
-  ]
+  static override examples = ['erx server check server.cfg', 'erx server check server.cfg --attributes etbfile']
   static override args = {file: argument({description: 'The configuration file.', required: true})}
   static override flags = {
     attributes: Flags.string({

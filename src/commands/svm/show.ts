@@ -10,7 +10,7 @@ export default class Show extends ErxCommand {
   static override summary = 'List the records of server mapping files.'
   static override description =
     'Shows the key, creation time and RPC protocol version of each, and exits 1 on a damaged one.'
-  static override examples = ['erx svm show fixtures/mappings/orders.svm']
+  static override examples = ['erx svm show idl/orders.svm']
   static override args = {
     file: argument({description: '.svm or .cvm files, or folders of them.', required: true, multiple: true}),
   }

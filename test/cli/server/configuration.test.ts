@@ -2,7 +2,7 @@ import {describe, expect, it} from 'vitest'
 import {idlFile} from '../../support/arbitraries'
 import {EVERY_PARAMETER} from '../../support/configuration'
 import {erx} from '../../support/erx'
-import {read, tree, write} from '../../support/files'
+import {read, tree} from '../../support/files'
 
 const check = (text, flags = '', files = {}) =>
   erx(`server check s.cfg --json ${flags}`, {cwd: tree({'s.cfg': text, ...files})})
