@@ -7,11 +7,13 @@ import {build} from 'rolldown'
 import {deferOclifExtras} from './defer-plugin.mjs'
 
 const root = join(import.meta.dirname, '..')
-const {dependencies} = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+const {dependencies, optionalDependencies} = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 
-// These lie on the start path, where resolving their many small files would cost more than the job.
-const inlined = ['@oclif/core', 'fast-glob', '@rgrove/parse-xml', 'fastest-levenshtein', 'jsonc-parser', 'valibot']
-const external = ['typescript', ...Object.keys(dependencies).filter((name) => !inlined.includes(name))]
+// A development dependency that src/ imports is bundled, and so not installed again. These two are bundled as well, since
+// they lie on the start path, where resolving their many small files would cost more than the job.
+const alsoBundled = ['@oclif/core', 'fast-glob']
+const installed = Object.keys({...dependencies, ...optionalDependencies})
+const external = ['typescript', ...installed.filter((name) => !alsoBundled.includes(name))]
 
 const entries = glob.sync(['commands/**/*.ts'], {cwd: join(root, 'src')})
 const input = Object.fromEntries(entries.map((file) => [file.replace(/\.ts$/, ''), join(root, 'src', file)]))

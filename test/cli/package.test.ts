@@ -5,17 +5,22 @@ import {shell, start} from '../support/erx'
 import {ROOT, copyOfFixture, read, tree} from '../support/files'
 import {natsBroker} from '../support/nats'
 
-it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () => {
-  // A copy, because packing builds dist/ again while other tests are using it.
+const INSTALL = 'npm install --prefer-offline --no-audit --engine-strict'
+const SLOW = {timeout: 600_000}
+
+/** From a copy, because packing builds dist/ again while other tests are using it. */
+async function tarball() {
   const checkout = tree()
   for (const path of ['package.json', 'tsconfig.json', 'bin', 'catalogue', 'scripts', 'src'])
     cpSync(join(ROOT, path), join(checkout, path), {recursive: true})
   symlinkSync(join(ROOT, 'node_modules'), join(checkout, 'node_modules'))
+  const {stdout} = await shell('npm pack --silent', {cwd: checkout})
+  return join(checkout, stdout.trim())
+}
+
+it('runs outside the checkout, from the tarball', SLOW, async () => {
   const prefix = tree()
-  const installed = await shell(
-    `npm pack --silent && npm install --global --prefix '${prefix}' --prefer-offline --no-audit --engine-strict ./erx-*.tgz`,
-    {cwd: checkout},
-  )
+  const installed = await shell(`${INSTALL} --global --prefix '${prefix}' '${await tarball()}'`, {cwd: prefix})
   expect(installed).toMatchObject({status: 0})
 
   const cwd = copyOfFixture('shop')
@@ -36,6 +41,32 @@ it('runs outside the checkout, from the tarball', {timeout: 600_000}, async () =
   const installedEnv = {PATH: `${prefix}/bin:${process.env.PATH}`, ERX_SERVER: url}
   const {stdout} = await start('bash', ['-c', call], {cwd: copyOfFixture('example'), env: installedEnv}).done
   expect(stdout).toContain('"Result": 144')
+})
+
+it('works without optional packages, and installs none that it has bundled', SLOW, async () => {
+  const cwd = copyOfFixture('.', {'package.json': '{}'})
+  expect(await shell(`${INSTALL} --omit=optional '${await tarball()}'`, {cwd})).toMatchObject({status: 0})
+  const run = (line) => start(join(cwd, 'node_modules/.bin/erx'), line.split(' '), {cwd}).done
+
+  for (const line of [
+    'sgmass --source shop',
+    'msg explain 10050082',
+    'environment add test --type folder --path deployed',
+    'deploy cobol mappings --environment test',
+    'preload generate HOT --pool pool/list-objects.txt',
+    'deploy cobol --help',
+  ])
+    expect({line, ...(await run(line))}).toMatchObject({line, status: 0})
+  expect(read(cwd, 'deployed/orders.svm')).toBe(read(cwd, 'mappings/orders.svm'))
+
+  const absent = expect.stringMatching(/optional package koffi, which is not installed/)
+  expect(await run('server start brokerid=127.0.0.1:0')).toMatchObject({status: 1, stderr: absent})
+  expect(await run('server check example/server.cfg')).toMatchObject({status: 0, stderr: absent})
+
+  const bundled = read(cwd, 'node_modules/erx/dist/THIRD-PARTY-LICENSES.txt').match(/^\S+(?= \d+\.\d+\.\d+ \()/gm)
+  const {dependencies} = JSON.parse(read(ROOT, 'package.json'))
+  expect(bundled).toContain('valibot')
+  expect(bundled.filter((name) => name in dependencies)).toEqual(['@oclif/core', 'fast-glob'])
 })
 
 it('names no registry in the lock file', () => expect(read(ROOT, 'package-lock.json')).not.toContain('"resolved"'))

@@ -8,6 +8,7 @@ import {readSource} from '../../core/io/source-file'
 import {checkAttributes} from '../../core/server/config/attributes'
 import {checkForErx} from '../../core/server/config/erx-rules'
 import {Settings} from '../../core/server/config/settings'
+import {nativeSupportFailure} from '../../core/server/workers/native-support'
 
 export default class Check extends ErxCommand {
   static override summary = 'Check an RPC server configuration, for erx’s server or the vendor’s.'
@@ -36,7 +37,7 @@ export default class Check extends ErxCommand {
     const diagnostics = settings.diagnostics.splice(0)
     const failure = failureFrom(diagnostics)
     if (!failure) checkForErx(settings, secret('brokerpassword'))
-    const obstacles = settings.diagnostics.map(({message}) => message)
+    const obstacles = [...settings.diagnostics, nativeSupportFailure() ?? []].flat().map(({message}) => message)
     const {class: serverClass, server: servername, service} = settings.address
     return {
       json: isRead ? {class: serverClass, servername, service, ...workers, obstacles} : {},

@@ -13,6 +13,7 @@ import {RpcServer} from './rpc-server'
 import {Interfaces} from './services/interfaces'
 import {FolderStore} from './services/mapping-store'
 import {Access} from './users'
+import {nativeSupportFailure} from './workers/native-support'
 
 export interface StartOptions {
   readonly print: Print
@@ -56,6 +57,8 @@ export async function startServer(
   if (!tls || diagnostics.some(isError))
     throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
   options.report(diagnostics)
+  const unsupported = nativeSupportFailure()
+  if (unsupported) throw unsupported
 
   // Behind NATS, the broker checks the password, and decides who may call.
   const access = usesNats(broker)
