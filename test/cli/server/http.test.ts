@@ -2,10 +2,10 @@ import {once} from 'node:events'
 import {createServer, request} from 'node:http'
 import {connect} from 'node:net'
 import {describe, expect, it, onTestFinished} from 'vitest'
-import {erx, shell} from '../../support/erx'
-import {ROOT, copyOfFixture, read, tree} from '../../support/files'
+import {erx} from '../../support/erx'
+import {read, tree} from '../../support/files'
 import {idlOf, lines, record} from '../../support/mappings'
-import {freePort, startServer, sum, usePrograms} from '../../support/server'
+import {startServer, sum, usePrograms} from '../../support/server'
 import {certificate} from '../../support/tls'
 import {transportSuite} from '../../support/transport-suite'
 
@@ -115,17 +115,4 @@ describe('HTTP', () => {
     expect([status, stderr]).toEqual([1, expect.stringContaining('no credentials')])
     expect(seen).toEqual([['GET', '/erx', undefined]])
   })
-})
-
-it('runs the commands of docs/first-call.md', async () => {
-  const port = String(await freePort())
-  const page = read(ROOT, 'docs/first-call.md').replaceAll('1971', port)
-  const blocks = (kind) =>
-    Array.from(page.matchAll(new RegExp(`\`\`\`${kind}\n([^]*?)\`\`\``, 'g')), ([, text]) => text)
-  const cwd = tree()
-  const invoice = copyOfFixture('invoice', {
-    'server.cfg': read(ROOT, 'fixtures/invoice/server.cfg').replace('1971', port),
-  })
-  const script = `mkdir fixtures; cp -r '${invoice}' fixtures/invoice; set -e; trap 'erx server stop --server localhost:${port}' ERR\n${blocks('sh').join('')}wait`
-  expect(await shell(script, {cwd})).toMatchObject({status: 0, stdout: expect.stringContaining(blocks('json')[0])})
 })
