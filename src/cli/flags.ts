@@ -1,5 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import type {FlagDefinition, FlagInput} from '@oclif/core/interfaces'
+import type {FlagDefinition} from '@oclif/core/interfaces'
 import {type Encoding, parseEncoding} from '../core/io/encoding'
 import {UsageError} from '../core/io/failure'
 import {DIAGNOSTIC_FORMATS} from './output/outcome'
@@ -19,7 +19,7 @@ export function parseSize(text: string): number {
 }
 
 /** Puts flags under a heading of their own in the help: `CONNECTION` gives CONNECTION FLAGS. */
-export function inGroup<T extends FlagInput>(helpGroup: string, flags: T): T {
+export function inGroup<T extends Record<string, object>>(helpGroup: string, flags: T): T {
   return Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, {...flag, helpGroup}])) as T
 }
 

@@ -13,7 +13,7 @@ import {SourceFile} from '../io/source-file'
 import type {Change, StoredRecord} from '../mappings/container'
 import {changeOf, notInState} from '../mappings/plan'
 
-/** docs/deploy.md describes the format. A new version must go on reading this one. */
+/** docs/stored-formats.md describes the format. A new version must go on reading this one. */
 const VERSION = 1
 
 const recordsSchema = v.array(

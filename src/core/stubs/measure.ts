@@ -14,7 +14,7 @@ export const CONTROL_BLOCK_BYTES = 192
 
 const digitsAndSign = ({length, decimals}: FieldType): number => length + decimals + 1
 
-/** Bytes that one value takes in a message. Values travel as text. docs/sgmass.md gives the evidence for each. */
+/** Bytes that one value takes in a message. Values travel as text. docs/lengths.md gives the evidence for each. */
 const WIRE_BYTES: Readonly<Record<Format, (type: FieldType) => number>> = {
   A: ({length}) => length,
   K: ({length}) => length,

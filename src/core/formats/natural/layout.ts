@@ -26,7 +26,7 @@ export function projectAround(folder: string): string | undefined {
   return dirname(folder) === folder ? undefined : projectAround(dirname(folder))
 }
 
-/** docs/sgmass.md lists the layouts in the order in which they are tried here. */
+/** docs/natural-sources.md lists the layouts in the order in which they are tried here. */
 export function placementOf(folder: string): Placement {
   const project = projectAround(folder)
   const placed = (path: string, loose = false, name = basename(path)): Placement => ({

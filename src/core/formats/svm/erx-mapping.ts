@@ -4,7 +4,7 @@ import {type Parameter, type Program, shapeLabel} from '../../model/interface'
 import type {InterfaceKind, Layout, Slot} from '../../model/layout'
 import {ENVELOPE_LENGTH, type MappingRecord, flavourOf} from './record'
 
-/** The data part of a record marked `*ERX*`. docs/cobol.md describes it; a new version must go on reading this one. */
+/** The data part of a record marked `*ERX*`. docs/stored-formats.md describes it; a new version must go on reading this one. */
 export interface ErxMapping extends Layout {
   readonly version: 1
   readonly interface: InterfaceKind
