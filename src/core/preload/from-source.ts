@@ -1,6 +1,8 @@
 import {ObjectLookup} from '../formats/natural/lookup'
 import {type NaturalLibrary, type NaturalObject, objectName, withoutStrayCopies} from '../formats/natural/object'
+import {NaturalReader} from '../formats/natural/reader'
 import {type Reference, TARGET_TYPES, referencesIn, routineName} from '../formats/natural/references'
+import type {CopycodeLoader} from '../formats/natural/token-stream'
 import type {NaturalTree} from '../formats/natural/tree'
 import {type Entry, entryKey, entryOf} from '../formats/preload/entry'
 import {Failure} from '../io/failure'
@@ -50,16 +52,30 @@ function entryObjects({libraries}: NaturalTree, text: string): readonly NaturalO
   })
 }
 
+function notFollowed(reference: Reference): Diagnostic {
+  const {kind, name, obstacle} = reference
+  if (obstacle === 'logon') {
+    const hint = `Name the programs that run there with --entry ${name || 'LIBRARY'}/PROGRAM.`
+    return warningAt(reference, 'library-switch', `what runs after LOGON ${name} cannot be followed`, {hint})
+  }
+  const cause = obstacle === 'ambiguous' ? ', since several fields have that name' : ''
+  return warningAt(reference, 'call-by-variable', `the ${kind} named by ${name} cannot be followed${cause}`, {
+    hint: 'Name its possible targets with --entry.',
+  })
+}
+
 class CallWalk {
   readonly entries = new Map<string, Entry>()
   readonly diagnostics: Diagnostic[] = []
   private readonly lookup: ObjectLookup
+  private readonly reader: NaturalReader
   private readonly references = new Map<NaturalObject, readonly Reference[]>()
   private readonly visited = new Map<NaturalLibrary, Set<NaturalObject>>()
   private readonly routines = new Map<NaturalLibrary, Map<string, NaturalObject>>()
 
   constructor(private readonly request: SourceWalk) {
     this.lookup = new ObjectLookup(request.tree, request.steplibs)
+    this.reader = new NaturalReader(this.lookup)
   }
 
   /** At run time Natural searches from the library logged on to, wherever the caller was found. */
@@ -89,7 +105,7 @@ class CallWalk {
       if (typeof entry === 'string')
         this.diagnostics.push(warningAt(object.path, 'preload-entry', `this object is left out: ${entry}`))
       else this.entries.set(entryKey(entry), entry)
-      references = referencesIn(source, (name, at) => {
+      const loadCopycode: CopycodeLoader = (name, at) => {
         const [copycode] = this.lookup.find(object.library, name, 'C')
         if (!copycode)
           this.diagnostics.push(
@@ -100,7 +116,8 @@ class CallWalk {
             ),
           )
         return copycode?.load()
-      })
+      }
+      references = referencesIn(source, loadCopycode, this.reader.neighboursOf(object.library).dataArea)
     } catch (error) {
       this.diagnostics.push(...diagnosticsOf(error, object.path))
     }
@@ -109,13 +126,9 @@ class CallWalk {
   }
 
   private resolve(reference: Reference, logon: NaturalLibrary, own: NaturalLibrary): readonly NaturalObject[] {
-    const {kind, name, byVariable} = reference
-    if (byVariable) {
-      this.diagnostics.push(
-        warningAt(reference, 'call-by-variable', `the ${kind} named by ${name} cannot be followed`, {
-          hint: 'Name its possible targets with --entry.',
-        }),
-      )
+    const {kind, name} = reference
+    if (reference.obstacle) {
+      this.diagnostics.push(notFollowed(reference))
       return []
     }
     for (const from of new Set([logon, own])) {
@@ -135,7 +148,7 @@ class CallWalk {
   private find({kind, name}: Reference, from: NaturalLibrary): readonly NaturalObject[] {
     const types = TARGET_TYPES[kind]
     const chain = this.lookup.chainOf(from)
-    if (kind === 'subroutine' || kind === 'function')
+    if (kind === 'subroutine' || kind === 'function' || kind === 'class')
       return chain.flatMap((library) => this.routinesOf(library).get(`${types} ${name}`) ?? []).slice(0, 1)
     // An ampersand stands for the language code, so every language's object may be needed.
     const fits = (other: string): boolean =>
@@ -151,7 +164,7 @@ class CallWalk {
     let routines = this.routines.get(library)
     if (routines) return routines
     this.routines.set(library, (routines = new Map<string, NaturalObject>()))
-    for (const object of library.objects.filter(({type}) => type === 'S' || type === '7')) {
+    for (const object of library.objects.filter(({type}) => 'S74'.includes(type))) {
       try {
         routines.set(`${object.type} ${routineName(object.load()) ?? object.name}`, object)
       } catch (error) {

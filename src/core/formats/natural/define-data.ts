@@ -1,8 +1,8 @@
-import {distance} from 'fastest-levenshtein'
 import {MAX_FIELDS} from '../../io/limits'
 import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, InputFailure, type Position, failAt} from '../../model/diagnostic'
 import type {Parameter} from '../../model/interface'
+import {type DataAreaLoader, Declarations, atScope} from './declarations'
 import {ParameterItems} from './parameter-items'
 import {TokenStream} from './token-stream'
 
@@ -10,7 +10,6 @@ import {TokenStream} from './token-stream'
 export interface DataDefinition {
   readonly parameters: readonly Parameter[]
   readonly items: number
-  readonly constants: ReadonlyMap<string, number>
   readonly warnings: readonly Diagnostic[]
   /** It has a PARAMETER clause, even an empty one. */
   readonly hasParameterClause: boolean
@@ -19,32 +18,28 @@ export interface DataDefinition {
 /** The other objects that a source names. Each method fails with a diagnostic where it finds none. */
 export interface Neighbours {
   parameterArea(name: string, at: Position): DataDefinition
-  dataArea(name: string, at: Position): DataDefinition
+  readonly dataArea: DataAreaLoader
   copycode(name: string, at: Position): SourceFile
 }
 
-const OTHER_SCOPES = ['LOCAL', 'GLOBAL', 'INDEPENDENT', 'CONTEXT', 'OBJECT']
-
 /** Where END-DEFINE is the first of these to follow, at the start of a line, the scope needs no closer look. */
-const LANDMARK = /PARA|INCLUDE|CONST|(\nEND-DEFINE\s)|END-DEFINE/gi
+const LANDMARK = /PARA|INCLUDE|(\nEND-DEFINE\s)|END-DEFINE/gi
 
 /** Reads as far as END-DEFINE and no further. Gives nothing for a program that has no DEFINE DATA. */
 export function parseDefineData(source: SourceFile, neighbours: Neighbours): DataDefinition | undefined {
   return new DefineDataParser(source, neighbours).parse()
 }
 
-/** Stepping over such a slip would lose the parameters that follow it. */
-function isMisspeltParameter(word: string): boolean {
-  return word.length > 6 && distance(word.toUpperCase(), 'PARAMETER') <= 2
+/** The fields of a data area, whatever their scope. */
+export function parseDeclarations(source: SourceFile, neighbours: Neighbours): Declarations {
+  return new DefineDataParser(source, neighbours).parseDeclarations()
 }
 
 class DefineDataParser {
   private readonly stream: TokenStream
   private readonly items: ParameterItems
   private readonly warnings: Diagnostic[] = []
-  private readonly constants = new Map<string, number>()
-  /** Read only if a bound needs a constant, since they are often not in the tree. */
-  private readonly dataAreas: {name: string; at: Position}[] = []
+  private readonly declarations: Declarations
   private itemCount = 0
   private missingCopycode?: InputFailure
 
@@ -53,7 +48,8 @@ class DefineDataParser {
     private readonly neighbours: Neighbours,
   ) {
     this.stream = new TokenStream(source)
-    this.items = new ParameterItems(this.stream, (name) => this.constant(name), this.warnings)
+    this.declarations = new Declarations(neighbours.dataArea)
+    this.items = new ParameterItems(this.stream, this.declarations, this.warnings)
   }
 
   parse(): DataDefinition | undefined {
@@ -68,15 +64,23 @@ class DefineDataParser {
         hasParameterClause = true
         this.parameterClause()
       } else if (stream.token.is('INCLUDE')) stream.include(this.requiredCopycode)
-      else if (OTHER_SCOPES.some((scope) => stream.token.is(scope))) {
+      else if (atScope(stream)) {
         if (hasParameterClause && stream.token.search(LANDMARK)?.[1] !== undefined) break
-        this.stepOverScope()
+        this.declarations.readScope(stream, this.optionalCopycode)
       } else
         stream.fail(hasParameterClause ? 'a level number, a scope or END-DEFINE' : 'PARAMETER, LOCAL or another scope')
     }
-    const {constants, warnings} = this
+    const {warnings} = this
     this.items.warnOfNamesakes()
-    return {parameters: this.items.parameters, items: this.itemCount, constants, warnings, hasParameterClause}
+    return {parameters: this.items.parameters, items: this.itemCount, warnings, hasParameterClause}
+  }
+
+  parseDeclarations(): Declarations {
+    const {stream, declarations} = this
+    if (!this.findStatement()) failAt(stream.token.source.path, 'natural-no-source', 'the data area has no DEFINE DATA')
+    while (atScope(stream)) declarations.readScope(stream, this.requiredCopycode)
+    stream.expect('END-DEFINE')
+    return declarations
   }
 
   private findStatement(): Position | undefined {
@@ -129,64 +133,9 @@ class DefineDataParser {
       } else break
       if (this.itemCount > MAX_FIELDS) failAt(at, 'limit-exceeded', `the interface has more than ${MAX_FIELDS} fields`)
     }
-    const {token} = stream
-    if (token.kind !== 'end' && !['END-DEFINE', 'PARAMETER', ...OTHER_SCOPES].some((keyword) => token.is(keyword))) {
+    if (stream.token.kind !== 'end' && !stream.token.is('END-DEFINE') && !atScope(stream))
       stream.fail('a level number, a scope or END-DEFINE')
-    }
     items.closeFrom(1)
-  }
-
-  /** Notes constants and data areas, and takes no offence at anything else. */
-  private stepOverScope(): void {
-    const {stream} = this
-    const named = {code: '', start: 0, end: 0}
-    let beforeName = false
-    for (let {token} = stream; token.kind !== 'end'; token = stream.token) {
-      if (token.kind === 'word') {
-        if (token.is('END-DEFINE') || (!beforeName && token.is('PARAMETER'))) return
-        if (beforeName) {
-          named.code = token.code
-          named.start = token.start
-          named.end = token.end
-        } else if (token.is('INCLUDE')) {
-          stream.include(this.optionalCopycode)
-          continue
-        } else if (token.is('USING')) {
-          stream.skip()
-          this.dataAreas.push({name: stream.token.text.toUpperCase(), at: stream.token.position})
-          stream.skip()
-          continue
-        } else if (token.is('CONST') || token.is('CONSTANT')) {
-          this.noteConstant(named.code.slice(named.start, named.end))
-          continue
-        } else if (token.depth === 0 && isMisspeltParameter(token.text)) stream.fail('PARAMETER')
-      }
-      beforeName =
-        token.kind === 'number' ? token.depth === 0 : token.is('REDEFINE') || token.is('VIEW') || token.is('OF')
-      stream.skip()
-    }
-  }
-
-  private noteConstant(name: string): void {
-    const {stream} = this
-    stream.skip()
-    if (stream.accept('<') && /^[+-]?\d+$/.test(stream.token.text))
-      this.constants.set(name.toUpperCase(), Number(stream.token.text))
-  }
-
-  private constant(name: string): number | undefined {
-    let value = this.constants.get(name)
-    let unreadable: InputFailure | undefined
-    for (const area of this.dataAreas) {
-      try {
-        value ??= this.neighbours.dataArea(area.name, area.at).constants.get(name)
-      } catch (error) {
-        if (!(error instanceof InputFailure)) throw error
-        unreadable ??= error
-      }
-    }
-    if (value === undefined && unreadable) throw unreadable
-    return value
   }
 
   private readonly requiredCopycode = (name: string, at: Position): SourceFile => this.neighbours.copycode(name, at)

@@ -3,8 +3,9 @@ import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, type Position, failAt, warningAt} from '../../model/diagnostic'
 import {DIRECTION_LABELS, type Direction, type FieldType, type Parameter} from '../../model/interface'
 import {quoted} from '../../model/wording'
+import type {Declarations} from './declarations'
 import {accidentalDirection, directionIn, isPassedByValue} from './direction'
-import {type ConstantLookup, type Shape, parseShape} from './shape'
+import {type Shape, parseShape} from './shape'
 import {storageLength} from './storage'
 import type {TokenStream} from './token-stream'
 
@@ -44,7 +45,7 @@ export class ParameterItems {
 
   constructor(
     private readonly stream: TokenStream,
-    private readonly constant: ConstantLookup,
+    private readonly declarations: Declarations,
     private readonly warnings: Diagnostic[],
   ) {}
 
@@ -152,6 +153,11 @@ export class ParameterItems {
     stream.advance()
     while (!stream.token.is(')')) {
       const {kind, text: part} = stream.token
+      if (part === '(' && previous === 'word' && /[/:,]|^[^A-Z]/i.test(text)) {
+        text += `(${stream.parenthesis()})`
+        previous = 'sign'
+        continue
+      }
       // Blanks may stand around signs only: `(A1 0)` is not `(A10)`.
       const touches =
         previous === 'sign' || kind === 'sign' || /[/.]$/.test(text) || /^[/.]/.test(part) || /^[A-Z]$/i.test(text)
@@ -162,7 +168,7 @@ export class ParameterItems {
       stream.advance()
     }
     stream.advance()
-    return parseShape(text.toUpperCase(), at, this.constant)
+    return parseShape(text.toUpperCase(), at, this.declarations)
   }
 
   private clauses(item: Item): void {

@@ -2,7 +2,8 @@ import {MAX_INCLUDE_DEPTH} from '../../io/limits'
 import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, InputFailure, type Position, diagnosticsOf, failAt, warningAt} from '../../model/diagnostic'
 import type {Program} from '../../model/interface'
-import {type DataDefinition, type Neighbours, parseDefineData} from './define-data'
+import type {Declarations} from './declarations'
+import {type DataDefinition, type Neighbours, parseDeclarations, parseDefineData} from './define-data'
 import {decodeInternalFormat, isInternalFormat} from './internal-format'
 import type {ObjectLookup} from './lookup'
 import {type NaturalLibrary, type NaturalObject, objectName} from './object'
@@ -15,6 +16,8 @@ export interface NaturalInterface {
 /** Reads subprograms and parameter data areas into the interface model. Each data area is parsed once. */
 export class NaturalReader {
   private readonly areas = new Map<NaturalObject, DataDefinition | InputFailure>()
+  private readonly declarations = new Map<NaturalObject, Declarations | InputFailure>()
+  private readonly neighbours = new Map<NaturalLibrary, Neighbours>()
   private readonly copycodes = new Map<NaturalObject, SourceFile>()
   private readonly reading = new Set<NaturalObject>()
 
@@ -40,11 +43,11 @@ export class NaturalReader {
     return parseDefineData(object.load(), neighbours)
   }
 
-  private neighboursOf(library: NaturalLibrary): Neighbours {
+  neighboursOf(library: NaturalLibrary): Neighbours {
     const {lookup} = this
-    return {
+    const neighbours: Neighbours = this.neighbours.get(library) ?? {
       parameterArea: (name, at) => this.area(lookup.require(library, name, 'A', 'parameter data area', at), at),
-      dataArea: (name, at) => this.area(lookup.require(library, name, 'LGA', 'data area', at), at),
+      dataArea: (name, at) => this.declarationsOf(lookup.require(library, name, 'LGA', 'data area', at)),
       copycode: (name, at) => {
         const object = lookup.require(library, name, 'C', 'copycode', at)
         const source = this.copycodes.get(object) ?? object.load()
@@ -52,6 +55,26 @@ export class NaturalReader {
         return source
       },
     }
+    this.neighbours.set(library, neighbours)
+    return neighbours
+  }
+
+  private declarationsOf(object: NaturalObject): Declarations {
+    let found = this.declarations.get(object)
+    if (!found) {
+      try {
+        const source = object.load()
+        found = parseDeclarations(
+          isInternalFormat(source) ? decodeInternalFormat(source) : source,
+          this.neighboursOf(object.library),
+        )
+      } catch (error) {
+        found = new InputFailure(diagnosticsOf(error, object.path))
+      }
+      this.declarations.set(object, found)
+    }
+    if (found instanceof InputFailure) throw found
+    return found
   }
 
   private area(object: NaturalObject, at: Position, head?: SourceFile): DataDefinition {
@@ -79,7 +102,7 @@ export class NaturalReader {
       ? parseDefineData(decodeInternalFormat(object.load()), this.neighboursOf(object.library))
       : this.definition(object, source)
     if (!area) failAt(source.path, 'natural-no-source', 'the data area has no DEFINE DATA')
-    if (object.type === 'A' && !area.hasParameterClause)
+    if (!area.hasParameterClause)
       failAt(source.path, 'natural-no-source', 'the parameter data area has no PARAMETER clause')
     if (!internal) return area
     const message =

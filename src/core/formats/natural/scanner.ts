@@ -16,6 +16,8 @@ for (const sign of `()'",:;<>=*`) IS_SIGN[sign.charCodeAt(0)] = 1
 /** A line number, or the prefix of a source line in a transfer file. */
 const MARGINS = /^(?:\d{4}|[*-]S\*\*)/gm
 const STARTS_WITH_MARGIN = /^\n*(?:\d{4}|[*-]S\*\*)/
+/** System variables that name a program, and that can start a statement in column 1. */
+const ASSIGNABLE = /(?:ERROR-TA|STARTUP)[ \t]*(?::?=|$)/imy
 const OPEN_BOUND = /[ \t]*[),:]/y
 
 /** The text with its margin and any sequence numbers in columns 73 to 80 blanked, so that offsets still fit the file. The first line decides for all. */
@@ -130,7 +132,8 @@ export class Scanner {
 
   /** An indented `*ISN` is a system variable. */
   private opensCommentLine(at: number, lineStart: number): boolean {
-    if (this.isOpenBound(at + 1)) return false
+    ASSIGNABLE.lastIndex = at + 1
+    if (this.isOpenBound(at + 1) || ASSIGNABLE.test(this.code)) return false
     return at - lineStart === this.margin || !/[a-z]/i.test(this.code.charAt(at + 1))
   }
 

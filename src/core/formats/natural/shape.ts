@@ -1,14 +1,13 @@
 import {type Position, failAt} from '../../model/diagnostic'
 import {type Dimension, type FieldType, type Format, MAX_DIMENSIONS} from '../../model/interface'
 import {quoted} from '../../model/wording'
+import {type Declarations, parseReference} from './declarations'
 
 /** What stands between the parentheses of a definition. */
 export interface Shape {
   readonly type?: FieldType
   readonly dimensions: readonly Dimension[]
 }
-
-export type ConstantLookup = (name: string) => number | undefined
 
 // After N or P a comma before the slash is a decimal mark; anywhere else it separates dimensions.
 const FIELD = /^(?:([NP])(\d+)(?:[.,](\d+))?|([ABUIFDTLCNP])(\d*))(?:[/,](.+))?$/
@@ -25,19 +24,19 @@ const FIXED_LENGTHS: Readonly<Partial<Record<Format, readonly number[]>>> = {
 const shapes = new Map<string, Shape>()
 
 /** `text` is in upper case, without blanks. A, B and U with no length come back as dynamic. */
-export function parseShape(text: string, at: Position, constant: ConstantLookup): Shape {
+export function parseShape(text: string, at: Position, names: Declarations): Shape {
   let shape = shapes.get(text)
   if (!shape) {
-    shape = readShape(text, at, constant)
+    shape = readShape(text, at, names)
     if (/^[ABUNPIFDTLC]?[\d.,:/*]*$/.test(text) && (shape.type || /^\d/.test(text))) shapes.set(text, shape)
   }
   return shape
 }
 
-function readShape(text: string, at: Position, constant: ConstantLookup): Shape {
+function readShape(text: string, at: Position, names: Declarations): Shape {
   const match = FIELD.exec(text)
   if (!match) {
-    if (/^[A-Z]+[\d.,]+(\/|$)/.test(text) && constant(text.replace(/[/,].*/, '')) === undefined) {
+    if (/^[A-Z]+[\d.,]+(\/|$)/.test(text) && names.resolve({name: text.replace(/[/,].*/, '')}).kind === 'unknown') {
       failAt(
         at,
         'natural-format',
@@ -45,7 +44,7 @@ function readShape(text: string, at: Position, constant: ConstantLookup): Shape 
         'The formats are A, B, C, D, F, I, L, N, P, T and U.',
       )
     }
-    return {dimensions: parseDimensions(text.replace(/^\//, ''), at, constant)}
+    return {dimensions: parseDimensions(text.replace(/^\//, ''), at, names)}
   }
   const format = (match[1] ?? match[4]) as Format
   const digits = match[2] ?? match[5]
@@ -65,15 +64,15 @@ function readShape(text: string, at: Position, constant: ConstantLookup): Shape 
   }
   if (!lengths && !type.dynamic && type.length + type.decimals === 0)
     failAt(at, 'natural-format', `format ${format} needs a length of 1 or more`)
-  return {type, dimensions: match[6] ? parseDimensions(match[6], at, constant) : []}
+  return {type, dimensions: match[6] ? parseDimensions(match[6], at, names) : []}
 }
 
-function parseDimensions(text: string, at: Position, constant: ConstantLookup): Dimension[] {
-  const parts = text.split(',')
+function parseDimensions(text: string, at: Position, names: Declarations): Dimension[] {
+  const parts = text.split(/,(?![^(]*\))/)
   if (parts.length > MAX_DIMENSIONS)
     failAt(at, 'natural-array', `an array has at most ${MAX_DIMENSIONS} dimensions, not ${parts.length}`)
   return parts.map((part) => {
-    const bounds = part.split(':').map((bound) => parseBound(bound, at, constant))
+    const bounds = part.split(':').map((bound) => parseBound(bound, at, names))
     const [lower = 1, upper = 1] = bounds.length === 1 ? [1, bounds[0]] : bounds
     if (bounds.length > 2) failAt(at, 'natural-array', `${quoted(part)} has more than two bounds`)
     if (lower === Infinity && upper === Infinity)
@@ -84,17 +83,22 @@ function parseDimensions(text: string, at: Position, constant: ConstantLookup): 
   })
 }
 
-function parseBound(text: string, at: Position, constant: ConstantLookup): number {
+function parseBound(text: string, at: Position, names: Declarations): number {
   if (text === '*' || text === 'V') return Infinity
   if (/^[+-]?\d{1,15}$/.test(text)) return Number(text)
-  if (!/^[^\d*/()-][^*()]*$/.test(text)) failAt(at, 'natural-array', `${quoted(text)} is not an array bound`)
-  return (
-    constant(text.slice(text.lastIndexOf('.') + 1)) ??
-    failAt(
-      at,
-      'natural-constant',
-      `the bound ${text} is not a constant defined earlier`,
-      'Define it with CONST in a GLOBAL or LOCAL area that stands before the parameters.',
-    )
-  )
+  if (!/^[^\d*/()-][^*()]*(\([^()]+\))?$/.test(text))
+    failAt(at, 'natural-array', `${quoted(text)} is not an array bound`)
+  const found = names.resolve(parseReference(text))
+  if (found.kind === 'unknown' && found.cause) throw found.cause
+  if (found.kind === 'ambiguous') {
+    const message = `the bound ${text} is ambiguous: it may be ${found.candidates.join(' or ')}`
+    failAt(at, 'natural-ambiguous-name', message, 'Qualify it with the name of its level-1 group.')
+  }
+  if (found.kind !== 'constant') {
+    const hint = 'Define it with CONST in a GLOBAL or LOCAL area that stands before the parameters.'
+    failAt(at, 'natural-constant', `the bound ${text} is not a constant defined earlier`, hint)
+  }
+  const [value] = found.values
+  if (typeof value === 'number' && found.values.length === 1) return value
+  return failAt(at, 'natural-constant', `the constant ${text} is not one whole number, so it cannot be a bound`)
 }

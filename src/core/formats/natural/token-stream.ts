@@ -55,6 +55,33 @@ export class TokenStream {
     return text
   }
 
+  /** At a literal: moves past it, and past those that a hyphen joins to it. */
+  text(): string {
+    let text = ''
+    do {
+      text += this.token.literal
+      const goesOn = this.token.search(/\s*-\s*['"]/y) !== null
+      this.skip()
+      if (!goesOn) break
+    } while (this.accept('-'))
+    return text
+  }
+
+  /** At `(`: moves past its partner, and gives what stands between them, in upper case and without blanks. */
+  parenthesis(): string {
+    let text = ''
+    this.skip()
+    for (let depth = 1; this.token.kind !== 'end' && !this.token.is('END-DEFINE'); this.skip()) {
+      depth += this.token.is('(') ? 1 : this.token.is(')') ? -1 : 0
+      if (depth === 0) {
+        this.skip()
+        return text.toUpperCase()
+      }
+      text += this.token.text
+    }
+    return this.fail('")"')
+  }
+
   fail(expected: string, hint?: string): never {
     const found = this.token.kind === 'end' ? 'the end of the file' : quoted(this.token.text)
     return failAt(this.token.position, 'natural-syntax', `expected ${expected}, found ${found}`, hint)
