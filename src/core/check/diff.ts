@@ -3,7 +3,8 @@ import {Failure} from '../io/failure'
 import {type Diagnostic, errorAt, isError} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
 import {type InterfaceSource, type SourceLibrary, type SourceRequest, openSources} from '../sources/interfaces'
-import {type Difference, RULES, diffParameters} from './parameter-diff'
+import {type Difference, RULES} from './difference'
+import {diffParameters} from './parameter-diff'
 
 export interface InterfaceChange {
   readonly rule: Difference['rule']

@@ -1,35 +1,11 @@
-import {naturalType} from '../formats/natural/writer'
-import type {Position} from '../model/diagnostic'
+import {boundsOf, naturalType} from '../formats/natural/writer'
 import {groupedBy} from '../model/grouped'
 import {DIRECTION_LABELS, type FieldType, type Parameter, dimensionsLabel, typeLabel} from '../model/interface'
+import type {Difference} from './difference'
+import {diffRedefinitions} from './redefinition-diff'
 
-/** Each rule, and whether it breaks a caller. */
-export const RULES = {
-  'program-added': false,
-  'program-removed': true,
-  'alias-changed': false,
-  'parameter-renamed': false,
-  'optional-parameter-added': false,
-  'parameter-made-optional': false,
-  'alignment-changed': false,
-  'parameter-added': true,
-  'parameter-removed': true,
-  'parameter-made-required': true,
-  'order-changed': true,
-  'type-changed': true,
-  'length-changed': true,
-  'dimension-changed': true,
-  'direction-changed': true,
-} as const
-
-export interface Difference {
-  readonly rule: keyof typeof RULES
-  readonly parameter?: string
-  /** `2.1` is the first member of the second parameter. */
-  readonly position?: string
-  readonly message: string
-  readonly at: Position
-}
+/** A value is converted to the parameter's format, so its callers may have others. A reference must match. */
+const PASSING_LABELS = {reference: 'passed by reference', value: 'BY VALUE', 'value-result': 'BY VALUE RESULT'} as const
 
 /** `throughNatural` leaves out what Natural cannot express, for a comparison between the two languages. */
 export function diffParameters(
@@ -136,12 +112,19 @@ function changesOf(
       : 'type-changed',
     label,
   )
-  compare('dimension-changed', extent)
+  if (!compare('dimension-changed', extent) && !throughNatural) compare('dimension-changed', naturalBounds)
   if (isTop) compare('direction-changed', ({direction}) => DIRECTION_LABELS[direction])
   if (throughNatural) return changes
   compare(now.optional ? 'parameter-made-optional' : 'parameter-made-required', ({optional}) =>
     optional ? 'optional' : 'required',
   )
   compare('alignment-changed', ({aligned}) => (aligned ? 'aligned' : 'not aligned'))
-  return changes
+  const restricts = now.passing === undefined || (now.passing === 'value' && now.direction !== 'in')
+  compare(restricts ? 'passing-changed' : 'passing-relaxed', ({passing}) => PASSING_LABELS[passing ?? 'reference'])
+  return [...changes, ...diffRedefinitions(old, now)]
+}
+
+/** Tells apart what IDL writes alike: `1:V`, `1:*` and `*:10`. */
+function naturalBounds({dimensions}: Parameter): string {
+  return `/${dimensions.map((each) => (each.extensible ? boundsOf(each) : boundsOf(each).replace('*', 'V'))).join(',')}`
 }

@@ -1,5 +1,5 @@
 import {cobolLimits, commareaLimit} from '../formats/cobol/limits'
-import {naturalLimits} from '../formats/natural/limits'
+import {naturalLimits, openArrayWarnings} from '../formats/natural/limits'
 import {type Diagnostic, errorAt} from '../model/diagnostic'
 import {DIRECTION_LABELS, type Program, transmitted} from '../model/interface'
 
@@ -10,7 +10,7 @@ export type Target = (typeof TARGETS)[number]
 export const TARGET_LIMITS: Readonly<Record<Target, (program: Program) => Diagnostic[]>> = {
   cobol: (program) => cobolLimits(transmitted(program), false),
   cics: (program) => [...cobolLimits(transmitted(program), true), ...commareaLimit(program)],
-  natural: (program) => naturalLimits(transmitted(program)),
+  natural: (program) => [...naturalLimits(transmitted(program)), ...openArrayWarnings(transmitted(program))],
   reliable: (program) =>
     transmitted(program)
       .filter(({direction}) => direction !== 'in')

@@ -20,6 +20,10 @@ export interface Dimension {
   readonly upper: number
   /** The number of occurrences is known only at run time. */
   readonly open: boolean
+  /** Natural's `*`. An open dimension without it, as in `1:V`, takes whatever array the caller has. */
+  readonly extensible?: boolean
+  /** The 10 of Natural's `*:10`, whose open end is the lower one. `lower` and `upper` then only count occurrences. */
+  readonly fixedUpper?: number
 }
 
 export interface Parameter extends Position {
@@ -34,6 +38,8 @@ export interface Parameter extends Position {
   readonly direction: Direction
   readonly optional?: boolean
   readonly passing?: 'value' | 'value-result'
+  /** Natural's other views of its bytes, each as a group. */
+  readonly redefinitions?: readonly Parameter[]
   readonly struct?: string
   readonly aligned?: boolean
   readonly ims?: boolean

@@ -61,3 +61,31 @@ it('holds IDL against a subprogram, as far as Natural can tell them apart', () =
   expect(diff(idlFile('1 a (AV20) in 1 b (NU3/V9)'), natural)).toEqual([])
   expect(diff(natural, idlFile('1 a (AV) 1 b (N4/V)'))).toEqual(['! direction-changed 1 a', '! length-changed 2 b'])
 })
+
+const RECORD = '1 #R (A20) 1 REDEFINE #R'
+
+it.each([
+  ['1 #R (A10/1:V)', '1 #R (A10/1:*)', ['! dimension-changed 1 #R']],
+  ['1 #R (A10/*:10)', '1 #R (A10/*:20)', ['! dimension-changed 1 #R']],
+  ['1 #R (A10/0:*)', '1 #R (A10/1:*)', ['! dimension-changed 1 #R']],
+  ['1 #R (A10/*)', '1 #R (A10/1:*)', []],
+  ['1 #R (A10) BY VALUE RESULT', '1 #R (A10)', ['! passing-changed 1 #R']],
+  ['1 #R (A10) BY VALUE', '1 #R (A10) /* IN', ['! passing-changed 1 #R']],
+  ['1 #G 2 #R (A1) BY VALUE RESULT 2 #S (A1)', '1 #G 2 #R (A1) BY VALUE 2 #S (A1)', ['! passing-changed 1.1 #R']],
+  ['1 #R (A10)', '1 #R (A10) BY VALUE RESULT', ['passing-relaxed 1 #R']],
+  [`${RECORD} 2 #ID (N8) 2 #N (A12)`, `${RECORD} 2 #N (A12) 2 #ID (N8)`, Array(2).fill('! redefinition-changed 1 #R')],
+  [`${RECORD} 2 #A (A5) 2 #B (A5)`, `${RECORD} 2 #B (A5) 2 #A (A5)`, Array(2).fill('! redefinition-changed 1 #R')],
+  [`${RECORD} 2 FILLER 2X 2 #A (A5)`, `${RECORD} 2 FILLER 3X 2 #A (A5)`, ['! redefinition-changed 1 #R']],
+  [`${RECORD} 2 #A (A5)`, `${RECORD} 2 #B (P5)`, ['! redefinition-changed 1 #R']],
+  [
+    `${RECORD} 2 #A (A5) 2 REDEFINE #A 3 #X (N2)`,
+    `${RECORD} 2 #A (A5) 2 REDEFINE #A 3 #X (N3)`,
+    ['! redefinition-changed 1 #R'],
+  ],
+  [`${RECORD} 2 #T (2) 3 #A (A5)`, `${RECORD} 2 #T (3) 3 #A (A5)`, ['! redefinition-changed 1 #R']],
+  [`${RECORD} 2 #A (A5)`, `${RECORD} 2 #B (A5)`, ['parameter-renamed 1 #R']],
+  [`${RECORD} 2 #A (A5)`, `${RECORD} 2 #A (A5) 2 #B (A5)`, ['redefinition-added 1 #R']],
+  [`${RECORD} 2 #A (A5)`, '1 #R (A20)', ['redefinition-removed 1 #R']],
+])('tells Natural callers of %j what %j does to them', (before, after, expected) =>
+  expect(diff(subprogram(before), subprogram(after))).toEqual(expected),
+)

@@ -1,5 +1,5 @@
 import {type Diagnostic, errorAt, warningAt} from '../../model/diagnostic'
-import {MAX_DIMENSIONS, type Parameter, isDecimal} from '../../model/interface'
+import {type Direction, MAX_DIMENSIONS, type Parameter, isDecimal} from '../../model/interface'
 
 /** Recalled, not documented, so passing it is a warning. */
 const LIKELY_MAX_DIGITS = 29
@@ -41,4 +41,23 @@ export function naturalLimits(
     }
   }
   return diagnostics
+}
+
+/** What the Natural callers of a stub must know about its open arrays. */
+export function openArrayWarnings(parameters: readonly Parameter[], direction?: Direction): Diagnostic[] {
+  return parameters.flatMap((parameter) => {
+    const {name, type, dimensions, members} = parameter
+    const travels = direction ?? parameter.direction
+    const warnings = []
+    if (dimensions.some(({open, extensible}) => open && !extensible)) {
+      const message = `${name} has a variable bound, which a stub cannot have, so its callers need an X-array`
+      warnings.push(warningAt(parameter, 'natural-x-array', message, {hint: 'Define it with (1:*) in each caller.'}))
+    }
+    if (!type && travels === 'inout' && dimensions.some(({open}) => open)) {
+      const message = `${name} is an open group that travels both ways, so a call can end in NAT1257`
+      const hint = 'Give it occurrences before the call, or make it In or Out.'
+      warnings.push(warningAt(parameter, 'natural-open-group', message, {hint}))
+    }
+    return [...warnings, ...openArrayWarnings(members, travels)]
+  })
 }

@@ -19,6 +19,7 @@ class Item implements Parameter {
   direction: Direction = 'inout'
   optional = false
   passing?: Parameter['passing']
+  redefinitions?: Parameter[]
 
   constructor(
     readonly name: string,
@@ -31,7 +32,7 @@ interface OpenItem {
   readonly level: number
   readonly item: Item
   readonly stated?: Direction
-  readonly redefines?: Parameter
+  readonly redefines?: Item
 }
 
 const NAME = /^[\p{L}#+&@$§_][\p{L}\p{N}#+&@$§£_/-]*$/u
@@ -80,8 +81,10 @@ export class ParameterItems {
         const what = redefines ? `REDEFINE ${redefines.name} has` : `${item.name} has no format and`
         failAt(item, 'natural-empty-group', `${what} no members`)
       }
-      if (redefines) checkRedefinition(item, redefines)
-      else if (last.level === 1) item.direction = stated ?? (isPassedByValue(item) ? 'in' : 'inout')
+      if (redefines) {
+        checkRedefinition(item, redefines)
+        redefines.redefinitions?.push(item)
+      } else if (last.level === 1) item.direction = stated ?? (isPassedByValue(item) ? 'in' : 'inout')
     }
   }
 
@@ -111,14 +114,18 @@ export class ParameterItems {
     return new Item(name, this.stream.token.source, this.stream.token.start)
   }
 
-  private redefinitionTarget(siblings: readonly Parameter[]): Parameter {
+  private redefinitionTarget(siblings: Parameter[]): Item {
     const at = this.stream.token.position
     const name = this.stream.word('the name of the field to redefine').toUpperCase().replace(/^.*\./, '')
-    const target = siblings.findLast((sibling) => sibling.name.toUpperCase() === name)
-    return (
-      target ??
+    const index = siblings.findLastIndex((sibling) => sibling.name.toUpperCase() === name)
+    const target =
+      siblings[index] ??
       failAt(at, 'natural-redefine', `REDEFINE names ${name}, which is not defined before it on the same level`)
-    )
+    // A copy, since the target may be a data area's, which other objects share.
+    const copy = Object.assign(new Item(target.name, target.source, target.offset), target, {
+      redefinitions: [...(target.redefinitions ?? [])],
+    })
+    return (siblings[index] = copy)
   }
 
   private definition(): Item {

@@ -77,9 +77,10 @@ function parseDimensions(text: string, at: Position, names: Declarations): Dimen
     if (bounds.length > 2) failAt(at, 'natural-array', `${quoted(part)} has more than two bounds`)
     if (lower === Infinity && upper === Infinity)
       failAt(at, 'natural-array', 'only one bound of a dimension may be open')
-    if (lower === Infinity) return {lower: 1, upper: Infinity, open: true}
+    const extensible = part.includes('*')
+    if (lower === Infinity) return {lower: 1, upper: Infinity, open: true, extensible, fixedUpper: upper}
     if (upper < lower) failAt(at, 'natural-array', `the upper bound ${upper} is below the lower bound ${lower}`)
-    return {lower, upper, open: upper === Infinity}
+    return {lower, upper, open: upper === Infinity, extensible}
   })
 }
 

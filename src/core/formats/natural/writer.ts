@@ -60,11 +60,15 @@ export function parameterLines(parameters: readonly Parameter[], decimalMark: st
   })
 }
 
+/** Every open dimension becomes an X-array's, since a stub cannot have `1:V`. */
+export function boundsOf({lower, upper, open, fixedUpper}: Dimension): string {
+  return fixedUpper === undefined ? `${lower}:${open ? '*' : upper}` : `*:${fixedUpper}`
+}
+
 function shapeOf({type, dimensions}: Parameter, decimalMark: string): string {
-  const bounds = ({lower, upper, open}: Dimension): string => `${lower}:${open ? '*' : upper}`
   const {format = '', length = 0, decimals = 0} = type && type.format !== 'HANDLE' ? naturalType(type) : {}
   const size = decimals ? `${length}${decimalMark}${decimals}` : String(length || '')
-  const shape = [format + size, dimensions.map(bounds).join(',')].filter(Boolean).join('/')
+  const shape = [format + size, dimensions.map(boundsOf).join(',')].filter(Boolean).join('/')
   return shape && `(${shape})`
 }
 
