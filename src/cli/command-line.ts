@@ -33,6 +33,8 @@ export function splitCall(argv: readonly string[]): Call {
     queue.shift()
   }
   if (/^-[a-z]/i.test(queue[0] ?? '')) queue[0] = queue[0]?.slice(1) ?? ''
+  // As the manual types it: SYSRPC SGMASS.
+  if (/^sysrpc$/i.test(queue[0] ?? '')) queue.shift()
   const options = queue.includes('--') ? queue.slice(0, queue.indexOf('--')) : queue
   return {
     words: queue.filter((word, index) => index >= options.length || !HELP.has(word)),
@@ -94,19 +96,25 @@ export function commandArguments(words: readonly string[], command: Command.Load
 }
 
 function requireComplete({id, args, flags}: Command.Loadable, options: readonly string[], operands: number): void {
+  const isGiven = (name: string): boolean => options.some((option) => option.split('=')[0] === `--${name}`)
+  const implied = Object.values(flags).flatMap(({name, dependsOn = []}) => (isGiven(name) ? dependsOn : []))
   const missing = [
     ...Object.values(args)
       .filter(({required}, index) => required && index >= operands)
       .map(({name, description}) => ({term: name.toUpperCase(), meaning: description})),
     ...Object.values(flags)
-      .filter(({name, required}) => required && !options.some((option) => option.startsWith(`--${name}=`)))
-      .map(({name, summary}) => ({term: `--${name}`, meaning: summary})),
+      .filter(({name, required}) => (required || implied.includes(name)) && !isGiven(name))
+      .map((flag) => ({term: `--${flag.name}`, meaning: [flag.summary, ...choicesOf(flag)].join(' ')})),
   ]
   if (missing.length === 0) return
   throw new UsageError(
     `erx ${id.replaceAll(':', ' ')} needs ${missing.map(({term}) => term).join(' and ')}`,
     missing.map(({term, meaning = ''}) => `${term}: ${meaning}`).join('\n  '),
   )
+}
+
+function choicesOf(flag: Command.Flag.Cached): string[] {
+  return flag.type === 'option' && flag.options ? [`One of: ${flag.options.join(', ')}.`] : []
 }
 
 function comparable(flag: string): string {

@@ -20,7 +20,9 @@ class ErxCommandHelp extends CommandHelp {
 
   protected override groupFlags(flags: Command.Flag.Any[]): FlagGroups {
     const {mainFlags, flagGroups} = super.groupFlags(flags)
-    const ordered = Object.entries(flagGroups).sort(([a], [b]) => LAST_GROUPS.indexOf(a) - LAST_GROUPS.indexOf(b))
+    const ordered = Object.entries(flagGroups).sort(
+      ([a], [b]) => LAST_GROUPS.indexOf(a) - LAST_GROUPS.indexOf(b) || a.localeCompare(b),
+    )
     return {mainFlags, flagGroups: Object.fromEntries(ordered)}
   }
 

@@ -46,6 +46,8 @@ describe('a wrong call', () => {
     ['sgmass --max-length big', /"big" is not a size/],
     ['sgmass A 1 extra', /extra/],
     ['extract cobol', /^error usage: erx extract cobol needs FILE\n {2}FILE: Programs or copybooks.*\n$/],
+    ['environment add y', /needs --type\n.*One of: folder, /],
+    ['preload generate A --from-source .', /generate needs --entry\n/],
     ['call a.idl', /^error usage: erx call needs PROGRAM\n.*\n$/],
     ['deploy cobol', /^error usage: erx deploy cobol needs IDL and --environment\n/],
   ]

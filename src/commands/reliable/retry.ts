@@ -9,7 +9,10 @@ import {UsageError} from '../../core/io/failure'
 export default class Retry extends ErxCommand {
   static override summary = 'Send parked messages again.'
   static override description = 'A unit of work goes on with the message that failed.'
-  static override examples = ['erx reliable retry order-42 --server nats://localhost', 'erx reliable retry --all']
+  static override examples = [
+    'erx reliable retry order-42 --server nats://localhost',
+    'erx reliable retry --all --server nats://localhost',
+  ]
   static override args = {id: argument({description: 'A parked message.', multiple: true})}
   static override flags = {all: Flags.boolean({summary: 'Every parked message of the service.'}), ...serverFlags}
 

@@ -3,7 +3,6 @@ import {ErxCommand} from '../../cli/base-command'
 import type {Outcome} from '../../cli/output/outcome'
 import {secret} from '../../cli/output/secrets'
 import {argument} from '../../cli/positional-argument'
-import {connectionFlags} from '../../cli/topics/connection'
 import {RIGHTS, removeUser, saveUser} from '../../core/server/users'
 
 export default class User extends ErxCommand {
@@ -22,7 +21,7 @@ export default class User extends ErxCommand {
       multiple: true,
     }),
     remove: Flags.boolean({summary: 'Take the user out.', exclusive: ['allow']}),
-    rpcpassword: connectionFlags.rpcpassword,
+    rpcpassword: Flags.string({summary: 'The user’s new password. Better: ERX_RPC_PASSWORD.', helpValue: 'PASSWORD'}),
   }
 
   protected async execute(): Promise<Outcome> {

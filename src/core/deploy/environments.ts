@@ -118,9 +118,12 @@ function namesWithAddress(config: Config, label: string): string[] {
 function checked(config: Config, name: string, settings: Settings): Settings {
   const result = v.safeParse(environmentSchema, settings)
   if (!result.success) {
+    const flagOf = ({path}: v.BaseIssue<unknown>): string =>
+      `--${String(path?.[0].key).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
+    const missing = result.issues.filter(({input}) => input === undefined).map(flagOf)
+    if (missing.length > 0) throw new UsageError(`type ${String(settings.type)} needs ${missing.join(' and ')}`)
     const [issue] = result.issues
-    const flag = String(issue.path?.[0].key).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
-    throw new UsageError(`--${flag}, for type ${String(settings.type)}: ${describeIssue(issue)}`)
+    throw new UsageError(`${flagOf(issue)}, for type ${String(settings.type)}: ${describeIssue(issue)}`)
   }
   const {address} = result.output
   const rival = address && namesWithAddress(config, addressLabel(parseAddress(address))).find((other) => other !== name)
