@@ -10,37 +10,55 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs'
-import {basename, dirname, join} from 'node:path'
+import {basename, dirname} from 'node:path'
 import {fileFailure, systemCode} from './failure'
 import {statOf} from './find-files'
 
 export interface WriteOptions {
   /** Off for output that a second run makes again, where waiting for the disk buys nothing. */
   readonly durable?: boolean
+  /** The caller has seen that the folder exists, and that the file does not. */
+  readonly isNew?: boolean
 }
 
+const RUN = `${process.pid}-${Math.random().toString(36).slice(2)}`
+let temporaries = 0
+
 /** Readers see the old content or the new, never a part. A link is written through, and the file's mode is kept. */
-export function writeAtomic(path: string, content: string | Uint8Array, {durable = true}: WriteOptions = {}): void {
-  const existing = statOf(path)
+export function writeAtomic(path: string, content: string | Uint8Array, options?: WriteOptions): void {
+  const fill = (descriptor: number): boolean => {
+    writeFileSync(descriptor, content)
+    return true
+  }
+  replaceAtomically(path, fill, options)
+}
+
+/** `fill` writes the new content, and gives false to leave the file as it is after all. */
+export function replaceAtomically(
+  path: string,
+  fill: (descriptor: number) => boolean,
+  {durable = true, isNew = false}: WriteOptions = {},
+): void {
+  const existing = isNew ? undefined : statOf(path)
   const target = existing ? realpathSync(path) : path
-  const temporary = join(
-    dirname(target),
-    `.${basename(target)}.${process.pid}-${Math.random().toString(36).slice(2)}.erx-tmp`,
-  )
+  const name = basename(target)
+  const temporary = `${target.slice(0, -name.length)}.${name}.${RUN}-${++temporaries}.erx-tmp`
   try {
-    mkdirSync(dirname(target), {recursive: true})
+    if (!isNew) mkdirSync(dirname(target), {recursive: true})
     const descriptor = openSync(temporary, 'wx')
+    let isWanted: boolean
     try {
       if (existing) fchmodSync(descriptor, existing.mode)
-      writeFileSync(descriptor, content)
-      if (durable) fsyncSync(descriptor)
+      isWanted = fill(descriptor)
+      if (durable && isWanted) fsyncSync(descriptor)
     } finally {
       closeSync(descriptor)
     }
-    renameSync(temporary, target)
+    if (isWanted) renameSync(temporary, target)
+    else rmSync(temporary)
   } catch (error) {
     if (statOf(temporary)) rmSync(temporary)
-    throw fileFailure('write', path, error)
+    throw systemCode(error) === undefined ? error : fileFailure('write', path, error)
   }
 }
 

@@ -1,5 +1,6 @@
-import {createHash} from 'node:crypto'
-import {readIfPresent} from './atomic-write'
+import {isUtf8} from 'node:buffer'
+import {decodePage} from './code-pages'
+import {borrowIfPresent} from './read-bytes'
 
 /**
  * Generated files carry a checksum of their own text. That tells erx's untouched output, which it may replace,
@@ -7,21 +8,32 @@ import {readIfPresent} from './atomic-write'
  */
 export const SEAL_PLACEHOLDER = 'erx-checksum:000000000000'
 
-const SEAL = /erx-checksum:[0-9a-f]{12}/
+export const SEAL = /erx-checksum:[0-9a-f]{12}/
 
 export type GeneratedState = 'missing' | 'current' | 'stale' | 'edited' | 'foreign'
 
 export function seal(text: string): string {
-  const blank = text.replace(SEAL, SEAL_PLACEHOLDER)
-  return blank.replace(SEAL, `erx-checksum:${createHash('sha256').update(blank).digest('hex').slice(0, 12)}`)
+  const found = SEAL.exec(text)
+  if (!found) return text
+  const [before, after] = [text.slice(0, found.index), text.slice(found.index + SEAL_PLACEHOLDER.length)]
+  const blank = found[0] === SEAL_PLACEHOLDER ? text : before + SEAL_PLACEHOLDER + after
+  // Loaded here, since a run that only measures would pay for it at every start.
+  return `${before}erx-checksum:${process.getBuiltinModule('node:crypto').hash('sha256', blank).slice(0, 12)}${after}`
 }
 
 /** How the file at `path` stands to the sealed text that would be written there. */
-export function generatedState(path: string, wanted: string): GeneratedState {
+export function generatedState(
+  path: string,
+  wanted: string,
+  encoding: 'utf-8' | 'windows-1252' = 'utf-8',
+): GeneratedState {
+  const bytes = borrowIfPresent(path)
+  if (!bytes) return 'missing'
+  const stored = isUtf8(bytes) ? 'utf-8' : 'windows-1252'
+  const text = stored === 'utf-8' ? bytes.toString() : decodePage(bytes, stored)
   // Git may have changed the line ends on checkout.
-  const found = readIfPresent(path)?.toString().replaceAll('\r\n', '\n')
-  if (found === undefined) return 'missing'
-  if (found === wanted) return 'current'
+  const found = text === wanted ? wanted : text.replaceAll('\r\n', '\n')
+  if (found === wanted && stored === encoding) return 'current'
   if (!SEAL.test(found)) return 'foreign'
   return seal(found) === found ? 'stale' : 'edited'
 }

@@ -1,5 +1,5 @@
 import {closeSync, fstatSync, openSync, readSync} from 'node:fs'
-import {Failure, fileFailure} from './failure'
+import {Failure, fileFailure, systemCode} from './failure'
 import {MAX_SOURCE_BYTES} from './limits'
 
 let scratch: Buffer | undefined
@@ -10,8 +10,39 @@ export function readBytes(path: string): Buffer {
   return bytes.buffer === scratch?.buffer ? Buffer.from(bytes) : bytes
 }
 
+/** Up to `length` bytes from the start of a file. */
+export function readStart(path: string, length: number): Buffer {
+  let descriptor: number | undefined
+  try {
+    descriptor = openSync(path, 'r')
+    const buffer = Buffer.allocUnsafe(length)
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, length, 0))
+  } catch (error) {
+    throw fileFailure('read', path, error)
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor)
+  }
+}
+
 /** The bytes are valid until the next read. A buffer for each of many small files keeps the collector busy. */
 export function borrowBytes(path: string): Buffer {
+  try {
+    return readInScratch(path)
+  } catch (error) {
+    throw fileFailure('read', path, error)
+  }
+}
+
+export function borrowIfPresent(path: string): Buffer | undefined {
+  try {
+    return readInScratch(path)
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return undefined
+    throw fileFailure('read', path, error)
+  }
+}
+
+function readInScratch(path: string): Buffer {
   let descriptor: number | undefined
   try {
     descriptor = path === '-' ? 0 : openSync(path, 'r')
@@ -26,8 +57,6 @@ export function borrowBytes(path: string): Buffer {
         throw new Failure('file-too-large', `the file is larger than ${MAX_SOURCE_BYTES / 2 ** 20} MB`, {file: path})
       buffer = Buffer.concat([buffer], Math.min(Math.max(size, total * 2), MAX_SOURCE_BYTES) + 1)
     }
-  } catch (error) {
-    throw fileFailure('read', path, error)
   } finally {
     if (descriptor) closeSync(descriptor)
   }

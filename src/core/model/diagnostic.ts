@@ -55,9 +55,10 @@ export class InputFailure extends Failure {
   constructor(
     readonly diagnostics: readonly Diagnostic[],
     summary?: string,
+    code?: string,
   ) {
     const first = diagnostics.find(isError)
-    super(first?.code ?? 'invalid-input', summary ?? first?.message ?? 'the input has faults')
+    super(code ?? first?.code ?? 'invalid-input', summary ?? first?.message ?? 'the input has faults')
   }
 }
 

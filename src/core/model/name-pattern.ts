@@ -12,6 +12,7 @@ export function parseNamePattern(pattern: string): NameTest {
     )
   }
   const value = given.toUpperCase()
+  if (value === '') return () => true
   if (mark === '*') return (name) => name.toUpperCase().startsWith(value)
   if (mark === '<') return (name) => name.toUpperCase() <= value
   if (mark === '>') return (name) => name.toUpperCase() >= value

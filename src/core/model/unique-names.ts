@@ -6,7 +6,13 @@ export class UniqueNames {
   constructor(
     private readonly maxLength: number,
     private readonly separator = '',
+    /** Its names are taken too. */
+    private readonly outer?: UniqueNames,
   ) {}
+
+  has(name: string): boolean {
+    return this.taken.has(name.toUpperCase()) || (this.outer?.has(name) ?? false)
+  }
 
   reserve(name: string): void {
     this.taken.add(name.toUpperCase())
@@ -16,7 +22,7 @@ export class UniqueNames {
     const stem = wanted.slice(0, this.maxLength)
     let name = stem
     let suffix = this.lastSuffix.get(stem) ?? 1
-    while (this.taken.has(name.toUpperCase())) {
+    while (this.has(name)) {
       const ending = `${this.separator}${++suffix}`
       name = stem.slice(0, this.maxLength - ending.length).replace(/-$/, '') + ending
     }

@@ -3,7 +3,8 @@ import {resolve} from 'node:path'
 import {mappingFileBytes, parseMappingFile} from '../formats/svm/mapping-file'
 import {flavourOf} from '../formats/svm/record'
 import {readIfPresent, writeAtomic} from '../io/atomic-write'
-import {generatedState, protectedCause} from '../io/generated-file'
+import {type GeneratedState, generatedState, protectedCause} from '../io/generated-file'
+import {writeSealedParts} from '../io/sealed-stream'
 import {failAt} from '../model/diagnostic'
 
 /** A file that a generator wants: sealed text, or the records of an erx mapping, of which there may be none. */
@@ -31,14 +32,7 @@ export class OutputFiles {
   /** Writes the outputs of one input together, or throws before writing any. */
   write(outputs: readonly Output[], origin: string): void {
     const steps = outputs.map((output) => {
-      const other = this.origins.get(resolve(output.path).toLowerCase())
-      if (other !== undefined)
-        failAt(
-          origin,
-          'duplicate-object',
-          `${output.path} is already made from ${other}`,
-          'Give each its own output folder.',
-        )
+      this.requireUnclaimed(output.path, origin)
       return 'text' in output
         ? this.planText(output.path, output.text, output.keepsEdits)
         : this.planMapping(output.path, output.records)
@@ -47,11 +41,33 @@ export class OutputFiles {
     for (const step of steps) step()
   }
 
+  /** For sealed text that may be too long to hold. */
+  writeParts(path: string, parts: Iterable<string>, origin: string): void {
+    this.requireUnclaimed(path, origin)
+    writeSealedParts(path, parts, (state) => {
+      this.requireReplaceable(path, state)
+      if (state === 'current') this.unchanged.push(path)
+      return state !== 'current'
+    })
+    this.origins.set(resolve(path).toLowerCase(), origin)
+    this.files.push(path)
+  }
+
+  private requireUnclaimed(path: string, origin: string): void {
+    const other = this.origins.get(resolve(path).toLowerCase())
+    if (other !== undefined)
+      failAt(origin, 'duplicate-object', `${path} is already made from ${other}`, 'Give each its own output folder.')
+  }
+
+  private requireReplaceable(path: string, state: GeneratedState): void {
+    const cause = protectedCause(state)
+    if (cause && !this.force) failAt(path, 'file-protected', `${path} ${cause}`, FORCE_HINT)
+  }
+
   private planText(path: string, text: string, keepsEdits = false): () => void {
     const state = generatedState(path, text)
-    const cause = protectedCause(state)
-    if (cause && keepsEdits) return () => void this.kept.push(path)
-    if (cause && !this.force) failAt(path, 'file-protected', `${path} ${cause}`, FORCE_HINT)
+    if (keepsEdits && protectedCause(state)) return () => void this.kept.push(path)
+    this.requireReplaceable(path, state)
     return () => this.put(path, state === 'current' ? undefined : text)
   }
 

@@ -1,6 +1,6 @@
 import {SEAL_PLACEHOLDER, seal} from '../../io/generated-file'
 import type {SourceFile} from '../../io/source-file'
-import {DIRECTION_LABELS, type Library, type Parameter, shapeLabel} from '../../model/interface'
+import {DIRECTION_LABELS, type Library, type Parameter, type Program, shapeLabel} from '../../model/interface'
 import {formatIdl} from './formatter'
 
 /** By this line a server knows that the IDL alone would give it the wrong layout. Stored files hold it, so it never changes. */
@@ -12,19 +12,22 @@ export function requiresMapping({text}: SourceFile): boolean {
 
 /** A generated file, in the formatter's layout. `remarks` become its opening comment. */
 export function writeIdl({name, programs}: Library, remarks: readonly string[]): string {
-  const string = (text: string): string => `'${text.replace(/['\p{C}]/gu, '_')}'`
-  const lines = [
-    ...[...remarks, SEAL_PLACEHOLDER].map((remark) => `/* ${remark.replace(/\p{C}/gu, '?')}`),
-    '',
-    `library ${string(name)} is`,
-    ...programs.flatMap((program) => [
-      `program ${string(program.name)} is`,
-      'define data parameter',
-      ...itemLines(program.parameters, 1),
-      'end-define',
-    ]),
-  ]
-  return seal(formatIdl(lines.join('\n')))
+  return seal(idlHeading(name, remarks) + programs.map(idlProgram).join(''))
+}
+
+/** The start of such a file, with the placeholder of its seal. */
+export function idlHeading(library: string, remarks: readonly string[]): string {
+  const comments = [...remarks, SEAL_PLACEHOLDER].map((remark) => `/* ${remark.replace(/\p{C}/gu, '?')}`)
+  return formatIdl([...comments, '', `library ${literal(library)} is`].join('\n'))
+}
+
+export function idlProgram({name, parameters}: Program): string {
+  const lines = [`program ${literal(name)} is`, 'define data parameter', ...itemLines(parameters, 1), 'end-define']
+  return `\n${formatIdl(lines.join('\n'))}`
+}
+
+function literal(text: string): string {
+  return `'${text.replace(/['\p{C}]/gu, '_')}'`
 }
 
 function itemLines(parameters: readonly Parameter[], level: number): string[] {
