@@ -59,7 +59,9 @@ export class Terminal {
   }
 
   result(lines: readonly Line[]): void {
-    this.write(process.stdout, lines, printable)
+    // A long report is cleaned faster in one piece.
+    const isPlain = lines.length > 0 && lines.every((line) => typeof line === 'string')
+    this.write(process.stdout, isPlain ? [lines.join('\n')] : lines, printable)
   }
 
   /** A result that takes the place of the one before it, where there is a screen to clear. */

@@ -35,7 +35,7 @@ interface Field {
 const SCOPES = ['PARAMETER', 'LOCAL', 'GLOBAL', 'INDEPENDENT', 'CONTEXT', 'OBJECT']
 
 export function atScope({token}: TokenStream): boolean {
-  return SCOPES.some((scope) => token.is(scope))
+  return token.isAmong(SCOPES)
 }
 
 export function referenceLabel({name, index}: FieldReference): string {

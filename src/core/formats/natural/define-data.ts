@@ -19,7 +19,7 @@ export interface DataDefinition {
 export interface Neighbours {
   parameterArea(name: string, at: Position): DataDefinition
   readonly dataArea: DataAreaLoader
-  copycode(name: string, at: Position): SourceFile
+  readonly copycode: (name: string, at: Position) => SourceFile
 }
 
 /** Where END-DEFINE is the first of these to follow, at the start of a line, the scope needs no closer look. */
@@ -39,7 +39,7 @@ class DefineDataParser {
   private readonly stream: TokenStream
   private readonly items: ParameterItems
   private readonly warnings: Diagnostic[] = []
-  private readonly declarations: Declarations
+  private declared?: Declarations
   private itemCount = 0
   private missingCopycode?: InputFailure
 
@@ -48,8 +48,12 @@ class DefineDataParser {
     private readonly neighbours: Neighbours,
   ) {
     this.stream = new TokenStream(source)
-    this.declarations = new Declarations(neighbours.dataArea)
-    this.items = new ParameterItems(this.stream, this.declarations, this.warnings)
+    this.items = new ParameterItems(this.stream, this, this.warnings)
+  }
+
+  /** Made on first use: most interfaces name no constant. */
+  get declarations(): Declarations {
+    return (this.declared ??= new Declarations(this.neighbours.dataArea))
   }
 
   parse(): DataDefinition | undefined {
@@ -63,7 +67,7 @@ class DefineDataParser {
       if (stream.accept('PARAMETER')) {
         hasParameterClause = true
         this.parameterClause()
-      } else if (stream.token.is('INCLUDE')) stream.include(this.requiredCopycode)
+      } else if (stream.token.is('INCLUDE')) stream.include(this.neighbours.copycode)
       else if (atScope(stream)) {
         if (hasParameterClause && stream.token.search(LANDMARK)?.[1] !== undefined) break
         this.declarations.readScope(stream, this.optionalCopycode)
@@ -78,7 +82,7 @@ class DefineDataParser {
   parseDeclarations(): Declarations {
     const {stream, declarations} = this
     if (!this.findStatement()) failAt(stream.token.source.path, 'natural-no-source', 'the data area has no DEFINE DATA')
-    while (atScope(stream)) declarations.readScope(stream, this.requiredCopycode)
+    while (atScope(stream)) declarations.readScope(stream, this.neighbours.copycode)
     stream.expect('END-DEFINE')
     return declarations
   }
@@ -119,7 +123,7 @@ class DefineDataParser {
       if (stream.token.kind === 'number') {
         items.read()
         this.itemCount++
-      } else if (stream.token.is('INCLUDE')) stream.include(this.requiredCopycode)
+      } else if (stream.token.is('INCLUDE')) stream.include(this.neighbours.copycode)
       else if (stream.accept('USING')) {
         items.closeFrom(1)
         const nameAt = stream.token.position
@@ -137,8 +141,6 @@ class DefineDataParser {
       stream.fail('a level number, a scope or END-DEFINE')
     items.closeFrom(1)
   }
-
-  private readonly requiredCopycode = (name: string, at: Position): SourceFile => this.neighbours.copycode(name, at)
 
   /** Outside the parameters, a missing copycode matters only if the statement turns out to be incomplete. */
   private readonly optionalCopycode = (name: string, at: Position): SourceFile | undefined => {

@@ -5,7 +5,7 @@ import {DIRECTION_LABELS, type Direction, type FieldType, type Parameter} from '
 import {quoted} from '../../model/wording'
 import type {Declarations} from './declarations'
 import {accidentalDirection, directionIn, isPassedByValue} from './direction'
-import {type Shape, parseShape} from './shape'
+import {type Shape, knownShape, parseShape} from './shape'
 import {storageLength} from './storage'
 import type {TokenStream} from './token-stream'
 
@@ -36,6 +36,8 @@ interface OpenItem {
 }
 
 const NAME = /^[\p{L}#+&@$§_][\p{L}\p{N}#+&@$§£_/-]*$/u
+/** Up to the next item or the next scope, so that no clause or comment can follow. */
+const PLAIN_FIELD = /( +)(?!REDEFINE|END-DEFINE)([A-Z#][\w#-]*) *\(([^()\n]*)\)\s+(?=\d+ |END-DEFINE\s|LOCAL\s)/iy
 const HANDLE: FieldType = {format: 'HANDLE', length: 0, decimals: 0, dynamic: false}
 const LOCAL_ONLY = ['INIT', 'CONST', 'CONSTANT', 'VIEW']
 
@@ -46,7 +48,7 @@ export class ParameterItems {
 
   constructor(
     private readonly stream: TokenStream,
-    private readonly declarations: Declarations,
+    private readonly scope: {readonly declarations: Declarations},
     private readonly warnings: Diagnostic[],
   ) {}
 
@@ -54,11 +56,12 @@ export class ParameterItems {
   read(): void {
     const {stream} = this
     const at = stream.token.position
-    const level = Number(stream.token.text)
+    const level = stream.token.number
     if (level < 1 || level > MAX_LEVELS)
       failAt(at, level ? 'limit-exceeded' : 'natural-level', `a level is 1 to ${MAX_LEVELS}, not ${level}`)
     this.closeFrom(level)
     const siblings = this.siblingsAt(level, at)
+    if (this.readPlainField(level, siblings)) return
     stream.advance()
     stream.comment = undefined
 
@@ -70,6 +73,23 @@ export class ParameterItems {
     const item = this.definition()
     siblings.push(item)
     this.open.push({level, item, stated: level === 1 ? this.statedDirection(item) : undefined})
+  }
+
+  /** Most lines are a name and a shape that has been met before, and need not be taken apart token by token. */
+  private readPlainField(level: number, siblings: Parameter[]): boolean {
+    const {token} = this.stream
+    const found = token.search(PLAIN_FIELD)
+    if (!found) return false
+    const {0: line, 1: gap = '', 2: name = '', 3: text = ''} = found
+    const shape = knownShape(text)
+    if (!shape?.type || shape.type.dynamic || token.source.storage.rivals) return false
+    const item = new Item(name, token.source, token.end + gap.length)
+    item.type = shape.type
+    item.dimensions = shape.dimensions
+    siblings.push(item)
+    this.open.push({level, item})
+    token.skipTo(token.end + line.length)
+    return true
   }
 
   /** Ends the open groups at `level` and below. */
@@ -89,12 +109,13 @@ export class ParameterItems {
   }
 
   warnOfNamesakes(): void {
+    if (this.parameters.length < 2) return
     const names = new Set<string>()
     for (const parameter of this.parameters) {
       const name = parameter.name.toUpperCase()
-      if (names.has(name))
+      const count = names.size
+      if (names.add(name).size === count)
         this.warnings.push(warningAt(parameter, 'natural-duplicate-name', `${name} is defined twice on level 1`))
-      names.add(name)
     }
   }
 
@@ -137,7 +158,10 @@ export class ParameterItems {
     stream.advance()
 
     const filler =
-      stream.token.kind === 'word' && item.name.toUpperCase() === 'FILLER' && /^(\d+)X$/i.exec(stream.token.text)
+      stream.token.kind === 'word' &&
+      item.name.length === 6 &&
+      item.name.toUpperCase() === 'FILLER' &&
+      /^(\d+)X$/i.exec(stream.token.text)
     if (filler) {
       if (!this.open.some(({redefines}) => redefines))
         failAt(item, 'natural-redefine', 'FILLER belongs under a REDEFINE')
@@ -175,7 +199,7 @@ export class ParameterItems {
       stream.advance()
     }
     stream.advance()
-    return parseShape(text.toUpperCase(), at, this.declarations)
+    return parseShape(text.toUpperCase(), at, this.scope.declarations)
   }
 
   private clauses(item: Item): void {
@@ -195,7 +219,7 @@ export class ParameterItems {
         const {token} = stream
         const clause = token.is('(')
           ? 'a second parenthesis (bounds belong in the first, as in (A10/1:5); an edit mask or header)'
-          : LOCAL_ONLY.find((keyword) => token.is(keyword))
+          : token.isAmong(LOCAL_ONLY) && token.text.toUpperCase()
         if (clause)
           failAt(token.position, 'natural-parameter-clause', `${clause} is not allowed in a parameter definition`)
         break

@@ -44,9 +44,17 @@ export class NaturalReader {
   }
 
   neighboursOf(library: NaturalLibrary): Neighbours {
+    const known = this.neighbours.get(library)
+    if (known) return known
     const {lookup} = this
-    const neighbours: Neighbours = this.neighbours.get(library) ?? {
-      parameterArea: (name, at) => this.area(lookup.require(library, name, 'A', 'parameter data area', at), at),
+    const areas = new Map<string, DataDefinition>()
+    const neighbours: Neighbours = {
+      parameterArea: (name, at) => {
+        let area = areas.get(name)
+        if (!area)
+          areas.set(name, (area = this.area(lookup.require(library, name, 'A', 'parameter data area', at), at)))
+        return area
+      },
       dataArea: (name, at) => this.declarationsOf(lookup.require(library, name, 'LGA', 'data area', at)),
       copycode: (name, at) => {
         const object = lookup.require(library, name, 'C', 'copycode', at)

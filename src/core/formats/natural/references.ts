@@ -174,8 +174,7 @@ class ReferenceFinder {
   /** In a class: `METHOD name [OF INTERFACE name] [ID n] IS subprogram`. */
   private method(): Reference[] {
     const {stream} = this
-    while (stream.token.kind !== 'end' && !['IS', 'PARAMETER', 'END-METHOD'].some((each) => stream.token.is(each)))
-      stream.skip()
+    while (stream.token.kind !== 'end' && !stream.token.isAmong(['IS', 'PARAMETER', 'END-METHOD'])) stream.skip()
     return stream.accept('IS') ? this.name('subprogram') : []
   }
 
@@ -257,8 +256,8 @@ export function routineName(source: SourceFile): string | undefined {
   while (token.next() !== 'end') {
     if (!token.is('DEFINE')) continue
     token.next()
-    if (['DATA', 'WINDOW', 'WORK', 'PRINTER', 'PROTOTYPE'].some((word) => token.is(word))) continue
-    if (['SUBROUTINE', 'FUNCTION', 'CLASS'].some((word) => token.is(word))) token.next()
+    if (token.isAmong(['DATA', 'WINDOW', 'WORK', 'PRINTER', 'PROTOTYPE'])) continue
+    if (token.isAmong(['SUBROUTINE', 'FUNCTION', 'CLASS'])) token.next()
     return token.text.toUpperCase()
   }
   return undefined

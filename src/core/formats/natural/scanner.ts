@@ -13,9 +13,8 @@ const CLOSE = 41
 const IS_SIGN = new Uint8Array(128)
 for (const sign of `()'",:;<>=*`) IS_SIGN[sign.charCodeAt(0)] = 1
 
-/** A line number, or the prefix of a source line in a transfer file. */
-const MARGINS = /^(?:\d{4}|[*-]S\*\*)/gm
-const STARTS_WITH_MARGIN = /^\n*(?:\d{4}|[*-]S\*\*)/
+/** A line number, which a listing indents, or the prefix of a source line in a transfer file. */
+const FIRST_MARGIN = /^(?:[ \t]*\n)*(\d{4}|\*S\*\*|[ \t]+\d{4})/
 /** System variables that name a program, and that can start a statement in column 1. */
 const ASSIGNABLE = /(?:ERROR-TA|STARTUP)[ \t]*(?::?=|$)/imy
 const OPEN_BOUND = /[ \t]*[),:]/y
@@ -24,7 +23,10 @@ const OPEN_BOUND = /[ \t]*[),:]/y
 export function withoutMargin(whole: string): {code: string; margin: number} {
   const isSequenced = whole.charCodeAt(80) === NEWLINE && /^.{72}\d{8}\n/.test(whole)
   const text = isSequenced ? whole.replace(/^(.{72})\d{8}$/gm, '$1        ') : whole
-  return STARTS_WITH_MARGIN.test(text) ? {code: text.replace(MARGINS, '    '), margin: 4} : {code: text, margin: 0}
+  const margin = FIRST_MARGIN.exec(text)?.[1]?.length ?? 0
+  if (margin === 0) return {code: text, margin}
+  const margins = new RegExp(`^[ \\t]{${margin - 4}}(?:\\d{4}|\\*S\\*\\*)`, 'gm')
+  return {code: text.replace(margins, ' '.repeat(margin)), margin}
 }
 
 /** Walks Natural source a token at a time, without making token objects. */
@@ -49,6 +51,13 @@ export class Scanner {
     return this.code.slice(this.start, this.end)
   }
 
+  /** Of a number token. */
+  get number(): number {
+    let value = 0
+    for (let at = this.start; at < this.end; at++) value = value * 10 + this.code.charCodeAt(at) - 48
+    return value
+  }
+
   get position(): Position {
     return {source: this.source, offset: this.start}
   }
@@ -69,6 +78,11 @@ export class Scanner {
     return true
   }
 
+  isAmong(keywords: readonly string[]): boolean {
+    for (const keyword of keywords) if (this.is(keyword)) return true
+    return false
+  }
+
   /** The first match of a global or sticky pattern after this token. */
   search(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.end
@@ -78,6 +92,12 @@ export class Scanner {
   lineEnd(from: number): number {
     const end = this.code.indexOf('\n', from)
     return end < 0 ? this.code.length : end
+  }
+
+  /** Makes the token at `offset` the current one. */
+  skipTo(offset: number): void {
+    this.end = offset
+    this.next()
   }
 
   next(): TokenKind {
@@ -132,6 +152,7 @@ export class Scanner {
 
   /** An indented `*ISN` is a system variable. */
   private opensCommentLine(at: number, lineStart: number): boolean {
+    if (this.depth === 0 && this.code.charCodeAt(at + 1) === BLANK) return true
     ASSIGNABLE.lastIndex = at + 1
     if (this.isOpenBound(at + 1) || ASSIGNABLE.test(this.code)) return false
     return at - lineStart === this.margin || !/[a-z]/i.test(this.code.charAt(at + 1))

@@ -23,6 +23,10 @@ const FIXED_LENGTHS: Readonly<Partial<Record<Format, readonly number[]>>> = {
 /** A project uses a few hundred shapes, over and over. Those that name a constant are not kept. */
 const shapes = new Map<string, Shape>()
 
+export function knownShape(text: string): Shape | undefined {
+  return shapes.get(text)
+}
+
 /** `text` is in upper case, without blanks. A, B and U with no length come back as dynamic. */
 export function parseShape(text: string, at: Position, names: Declarations): Shape {
   let shape = shapes.get(text)

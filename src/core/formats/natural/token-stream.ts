@@ -71,13 +71,13 @@ export class TokenStream {
   parenthesis(): string {
     let text = ''
     this.skip()
-    for (let depth = 1; this.token.kind !== 'end' && !this.token.is('END-DEFINE'); this.skip()) {
-      depth += this.token.is('(') ? 1 : this.token.is(')') ? -1 : 0
-      if (depth === 0) {
-        this.skip()
-        return text.toUpperCase()
-      }
-      text += this.token.text
+    let depth = 1
+    while (this.token.kind !== 'end' && !this.token.is('END-DEFINE')) {
+      const part = this.token.text
+      this.skip()
+      depth += part === '(' ? 1 : part === ')' ? -1 : 0
+      if (depth === 0) return text.toUpperCase()
+      text += part
     }
     return this.fail('")"')
   }
