@@ -22,7 +22,11 @@ rmSync(join(root, 'dist'), {recursive: true, force: true})
 rmSync(join(root, 'oclif.manifest.json'), {force: true})
 
 const {output} = await build({
-  input: {...input, main: join(root, 'src/cli/main.ts'), worker: join(root, 'src/core/runtime/worker-main.ts')},
+  input: {
+    ...input,
+    main: join(root, 'src/cli/main.ts'),
+    worker: join(root, 'src/core/runtime/worker-main.ts'),
+  },
   platform: 'node',
   external,
   plugins: [deferOclifExtras],
@@ -35,6 +39,13 @@ const {output} = await build({
     chunkFileNames: 'chunks/[name]-[hash].js',
     minify: {mangle: false},
   },
+})
+
+// One small file of its own, since the main thread reads alone until this has loaded.
+await build({
+  input: join(root, 'src/core/formats/natural/read-ahead-thread.ts'),
+  platform: 'node',
+  output: {file: join(root, 'dist/read-ahead.js'), format: 'cjs', minify: {mangle: false}},
 })
 
 writeFileSync(join(root, 'dist/THIRD-PARTY-LICENSES.txt'), licencesOf(output.flatMap((chunk) => chunk.moduleIds ?? [])))

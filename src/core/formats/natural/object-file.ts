@@ -1,9 +1,11 @@
 import type {Encoding} from '../../io/encoding'
 import {borrowBytes} from '../../io/read-bytes'
 import {type SourceFile, decodeSource, readSource} from '../../io/source-file'
+import {STUB_CLUES} from './client-stub'
 import type {NaturalLibrary, NaturalObject, ObjectType} from './object'
 
 const END_DEFINE = ['END-DEFINE', 'end-define', 'End-Define', 'End-define'].map((word) => Buffer.from(word))
+const CLUES = STUB_CLUES.map((clue) => Buffer.from(clue))
 
 /** An object that is a file of its own. */
 export class ObjectFile implements NaturalObject {
@@ -21,10 +23,14 @@ export class ObjectFile implements NaturalObject {
   }
 
   loadHead(): SourceFile {
-    const bytes = borrowBytes(this.path)
-    let at = -1
-    for (const word of END_DEFINE) if (at < 0) at = bytes.indexOf(word)
-    const end = at < 0 ? -1 : bytes.indexOf(10, at)
-    return decodeSource(this.path, end < 0 ? bytes : bytes.subarray(0, end + 1), this.encoding)
+    return readHead(this.path, this.encoding)
   }
+}
+
+export function readHead(path: string, encoding?: Encoding): SourceFile {
+  const bytes = borrowBytes(path)
+  let at = -1
+  for (const word of END_DEFINE) if (at < 0) at = bytes.indexOf(word)
+  const end = at < 0 || CLUES.some((clue) => bytes.includes(clue, at)) ? -1 : bytes.indexOf(10, at)
+  return decodeSource(path, end < 0 ? bytes : bytes.subarray(0, end + 1), encoding)
 }

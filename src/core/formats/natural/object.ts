@@ -15,7 +15,7 @@ export interface NaturalObject {
   /** It lies under a path that the user named, rather than only in the project around it. */
   readonly selected: boolean
   load(): SourceFile
-  /** May stop after the first line that holds END-DEFINE: an interface seldom needs more. */
+  /** May stop after the first line that holds END-DEFINE: an interface seldom needs more. A client stub comes whole. */
   loadHead(): SourceFile
 }
 
