@@ -1,3 +1,5 @@
+import {naturalLimits} from '../formats/natural/limits'
+import {storageLength} from '../formats/natural/storage'
 import {naturalType} from '../formats/natural/writer'
 import {
   type Direction,
@@ -56,6 +58,10 @@ export interface Measures {
   readonly fields: number
   readonly formatBuffer: string
   readonly entryCount: number
+  /** In Natural's memory; null where `variable`. */
+  readonly storageLength: number | null
+  /** No parameter passes a limit of Natural's. */
+  readonly fitsNatural: boolean
 }
 
 export function isSent(direction: Direction, compression: Compression): boolean {
@@ -66,17 +72,30 @@ export function isReceived(direction: Direction, compression: Compression): bool
   return compression === 0 || direction !== 'in'
 }
 
-/** The sum over one level-1 parameter. */
+/** The sum over one parameter and its members. */
 interface Tally {
+  readonly dimensions: Parameter['dimensions']
+  readonly direction: Direction
   entries: string
   entryCount: number
   fields: number
   bytes: number
+  storage: number
   variable: boolean
+  fitsNatural: boolean
 }
 
-/** The parameters of a data area are met again in every subprogram that uses it. */
-const groupTallies = new WeakMap<Parameter, Tally>()
+/** A data area's group is met again in every subprogram that uses it, and a field's type in many. */
+const tallies = new WeakMap<Parameter | FieldType, Tally>()
+
+function knownTally(parameter: Parameter, level: number, direction: Direction): Tally {
+  if (!parameter.type && level > 1) return tallyOf(parameter, level, direction)
+  const key = parameter.type ?? parameter
+  let tally = tallies.get(key)
+  if (tally?.dimensions !== parameter.dimensions || tally.direction !== direction)
+    tallies.set(key, (tally = tallyOf(parameter, level, direction)))
+  return tally
+}
 
 export function measure(parameters: readonly Parameter[], requested: Compression): Measures {
   const data = {in: 0, out: 0, inout: 0}
@@ -84,12 +103,16 @@ export function measure(parameters: readonly Parameter[], requested: Compression
   let fields = 0
   let entryCount = 0
   let variable = false
+  let storage = 0
+  let fitsNatural = true
   for (const parameter of parameters) {
-    const tally = groupTallies.get(parameter) ?? tallyOf(parameter)
+    const tally = knownTally(parameter, 1, parameter.direction)
     formatBuffer += tally.entries
     fields += tally.fields
     entryCount += tally.entryCount
     variable ||= tally.variable
+    storage += tally.storage
+    fitsNatural &&= tally.fitsNatural
     data[parameter.direction] += tally.bytes
   }
   formatBuffer += '.'
@@ -99,37 +122,59 @@ export function measure(parameters: readonly Parameter[], requested: Compression
   const received = data.inout + data.out + (isReceived('in', compression) ? data.in : 0)
   const sendLength = CONTROL_BLOCK_BYTES + formatBuffer.length + sent
   const receiveLength = CONTROL_BLOCK_BYTES + (compression === 1 ? 0 : formatBuffer.length) + received
-  return {sendLength, receiveLength, compression, variable, fields, formatBuffer, entryCount}
-}
-
-export function sharesOf(parameters: readonly Parameter[]): Share[] {
-  const shares: Share[] = []
-  for (const parameter of parameters) tallyOf(parameter, shares)
-  return shares
-}
-
-function tallyOf(top: Parameter, shares?: Share[]): Tally {
-  const {direction} = top
-  const entries: string[] = []
-  const tally = {entries: '', entryCount: 0, fields: 0, bytes: 0, variable: false}
-  const visit = (parameter: Parameter, level: number, repeats: number): void => {
-    const occurrences = repeats * leastOccurrences(parameter.dimensions)
-    const type = parameter.type && naturalType(parameter.type)
-    const entry = entryOf(parameter, type, level, direction)
-    const closing = type ? '' : `${ATTRIBUTES[direction]}G${level},0`
-    const bytes = type ? occurrences * WIRE_BYTES[type.format](type) : 0
-    entries.push(entry)
-    tally.bytes += bytes
-    tally.variable ||= isVariable(parameter)
-    shares?.push({parameter, level, direction, entries: entry + closing, bytes})
-    for (const member of parameter.members) visit(member, level + 1, occurrences)
-    if (type) tally.fields++
-    else entries.push(closing)
+  return {
+    sendLength,
+    receiveLength,
+    compression,
+    variable,
+    fields,
+    formatBuffer,
+    entryCount,
+    storageLength: variable ? null : storage,
+    fitsNatural,
   }
-  visit(top, 1, 1)
+}
+
+export function sharesOf(parameters: readonly Parameter[], level = 1, inherited?: Direction, repeats = 1): Share[] {
+  return parameters.flatMap((parameter) => {
+    const {type, members, dimensions} = parameter
+    const direction = inherited ?? parameter.direction
+    const {entries, bytes} = tallyOf(type ? parameter : {...parameter, members: []}, level, direction)
+    const inner = sharesOf(members, level + 1, direction, repeats * leastOccurrences(dimensions))
+    return [{parameter, level, direction, entries, bytes: repeats * bytes}, ...inner]
+  })
+}
+
+function tallyOf(parameter: Parameter, level: number, direction: Direction): Tally {
+  const {dimensions, members} = parameter
+  const type = parameter.type && naturalType(parameter.type)
+  const occurrences = leastOccurrences(dimensions)
+  const tally: Tally = {
+    dimensions,
+    direction,
+    entries: entryOf(parameter, type, level, direction),
+    entryCount: type ? 1 : 2,
+    fields: type ? 1 : 0,
+    bytes: type ? occurrences * WIRE_BYTES[type.format](type) : 0,
+    storage: type ? (storageLength([parameter]) ?? 0) : 0,
+    variable: isVariable(parameter),
+    // A group has no limit of its own, unless it adds dimensions to its members.
+    fitsNatural: (!type && dimensions.length === 0) || naturalLimits([parameter]).length === 0,
+  }
+  if (type) return tally
+  const entries = [tally.entries]
+  for (const member of members) {
+    const inner = knownTally(member, level + 1, direction)
+    entries.push(inner.entries)
+    tally.entryCount += inner.entryCount
+    tally.fields += inner.fields
+    tally.bytes += occurrences * inner.bytes
+    tally.storage += occurrences * inner.storage
+    tally.variable ||= inner.variable
+    tally.fitsNatural &&= inner.fitsNatural
+  }
+  entries.push(`${ATTRIBUTES[direction]}G${level},0`)
   tally.entries = entries.join('')
-  tally.entryCount = entries.length
-  if (!top.type) groupTallies.set(top, tally)
   return tally
 }
 

@@ -8,7 +8,7 @@ const LIKELY_MAX_BYTES = 1_073_739_357
 
 /** What stands between an interface and a Natural stub for it. */
 export function stubLimits(program: Program, parameters: readonly Parameter[], measures: Measures): Diagnostic[] {
-  const diagnostics = naturalLimits(parameters)
+  const diagnostics = measures.fitsNatural ? [] : naturalLimits(parameters)
   const longest = Math.max(measures.sendLength, measures.receiveLength)
   if (!Number.isSafeInteger(longest))
     diagnostics.push(errorAt(program, 'limit-exceeded', `${program.name} is too large to measure`))
