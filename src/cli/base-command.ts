@@ -45,6 +45,14 @@ export abstract class ErxCommand extends Command {
     return this.option('data') ?? '.'
   }
 
+  /** It stands on the command line, rather than having its default. */
+  protected readonly isGiven = (flag: string): boolean => this.option(flag) !== undefined
+
+  /** The arguments as they were given, without defaults. */
+  protected get operands(): string[] {
+    return this.argv.slice(this.argv.indexOf('--') + 1)
+  }
+
   /** A path that need not exist yet. */
   protected path(given: string): string {
     return inWorkspace(given, this.workspace)
