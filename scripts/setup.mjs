@@ -10,6 +10,7 @@ const systemPackages = {
   'libc-bin': ['iconv', '--version'],
   bsdutils: ['script', '--version'],
   git: ['git', '--version'],
+  'util-linux': ['taskset', '--version'],
   curl: ['curl', '--version'],
   gnucobol3: ['cobc', '--version'],
   gcc: ['cc', '--version'],

@@ -11,11 +11,12 @@ export default class Csmass extends ErxCommand {
     'erx csmass --source Natural-Libraries',
     'erx csmass ORD-GET --source Natural-Libraries --explain',
   ]
+  static override strict = false
   static override args = sgmassArgs
   static override flags = sgmassFlags
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
-    const {args, flags} = await this.parse(Csmass)
-    return sgmassOutcome({args, flags, workspace: this.workspace}, terminal)
+    const {flags} = await this.parse(Csmass)
+    return sgmassOutcome({flags, words: this.operands, isGiven: this.isGiven, workspace: this.workspace}, terminal)
   }
 }

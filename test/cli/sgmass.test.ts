@@ -47,7 +47,7 @@ describe('selection', () => {
     ['--library NONE', 1, /no library NONE.*APP, SYSRPC/],
     ['A*B', 2, /not a name/],
     ['* 3', 2, /0, 1 or 2/],
-    ['APP/SRC', 2, /--source APP\/SRC/],
+    ['APP/NONE', 2, /APP\/NONE: no such file/],
     ['--source absent', 2, /absent: no such file/],
   ])('refuses %j', async (args, status, message) => {
     expect(await erx(`sgmass ${args}`, {cwd: tree(files)})).toMatchObject({

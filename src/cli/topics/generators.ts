@@ -3,7 +3,6 @@ import {type Diagnostic} from '../../core/model/diagnostic'
 import type {OutputFiles} from '../../core/sources/output-files'
 import {encodingFlag, formatFlag} from '../flags'
 import {type Outcome, failureFrom} from '../output/outcome'
-import {argument} from '../positional-argument'
 
 export const generatorFlags = {
   force: Flags.boolean({summary: 'Replace output that a person wrote or edited.'}),
@@ -12,24 +11,6 @@ export const generatorFlags = {
 }
 
 export const outFlag = Flags.string({summary: 'Folder for the output.', helpValue: 'DIR', default: '.'})
-
-export const naturalArgs = {
-  path: argument({description: 'Natural projects, folders or files.', multiple: true, default: ['.']}),
-}
-
-export const naturalFlags = {
-  library: Flags.string({
-    summary: 'Only this library; asterisk notation. Loose files take it as theirs.',
-    helpValue: 'LIBRARY',
-  }),
-  object: Flags.string({
-    aliases: ['objects'],
-    summary: 'Only these subprograms; asterisk notation.',
-    helpValue: 'NAME',
-    multiple: true,
-    default: ['*'],
-  }),
-}
 
 export const cobolFlags = {
   'copy-path': Flags.string({

@@ -1,128 +1,105 @@
 import * as Flags from '@oclif/core/flags'
-import type {InferredArgs, InferredFlags} from '@oclif/core/interfaces'
+import type {InferredFlags} from '@oclif/core/interfaces'
 import {timestamp} from '../../core/io/clock'
-import {UsageError} from '../../core/io/failure'
-import {expandArguments} from '../../core/io/path-arguments'
-import {DIRECTION_LABELS} from '../../core/model/interface'
+import {Failure, UsageError} from '../../core/io/failure'
+import {isFolder} from '../../core/io/find-files'
 import {counted} from '../../core/model/wording'
-import {CONTROL_BLOCK_BYTES, type Compression} from '../../core/stubs/measure'
-import {type LibraryReport, type ObjectRow, reportLines} from '../../core/stubs/report'
+import type {Compression} from '../../core/stubs/measure'
+import {type LibraryReport, reportLines} from '../../core/stubs/report'
 import {type SgmassResult, sgmass} from '../../core/stubs/sgmass'
 import type {StubOutput} from '../../core/stubs/stub-folder'
-import {directionsFlag, encodingFlag, formatFlag, inGroup, parseSize, parsedFlag, steplibFlag} from '../flags'
+import {directionsFlag, formatFlag, parseSize, parsedFlag} from '../flags'
 import {type Outcome, failureFrom} from '../output/outcome'
-import {table} from '../output/table'
 import type {Terminal} from '../output/terminal'
 import {argument} from '../positional-argument'
+import {type Operands, type SelectionCall, looksLikePath, selectionFlags, selectionOf} from './natural-selection'
+import {shareLines, summaryLines} from './sgmass-tables'
 
 export const sgmassArgs = {
-  name: argument({description: "NAME, 'NAME*', 'NAME<' (up to), 'NAME>' (from) or '*', the default."}),
-  compression: argument({description: '0, 1 (the default) or 2. It may stand alone.'}),
+  name: argument({
+    description: "NAME, 'NAME*', 'NAME<' (up to), 'NAME>' (from) or '*', the default. A path is a source.",
+  }),
+  compression: argument({
+    description: '0, 1 (the default) or 2, after any further names and paths. It may stand alone.',
+  }),
 }
 
 export const sgmassFlags = {
-  ...inGroup('SOURCE', {
-    source: Flags.string({
-      summary: 'Project, folder or file to read.',
-      helpValue: 'PATH',
-      multiple: true,
-      default: ['.'],
-    }),
-    library: Flags.string({summary: 'Only this library. Loose files take it as their library.', helpValue: 'LIBRARY'}),
-    steplib: steplibFlag,
+  out: Flags.string({
+    summary: 'Folder of sgmass’s stubs, which is not read as input.',
+    helpValue: 'DIR',
+    default: 'stubs',
   }),
-  out: Flags.string({summary: 'Folder of the stubs. It is not read as input.', helpValue: 'DIR', default: 'stubs'}),
   directions: directionsFlag,
   'max-length': parsedFlag(parseSize)({
     summary: 'Fail an interface whose send or receive length is larger.',
     helpValue: 'BYTES',
   }),
   explain: Flags.boolean({summary: 'Show each field’s share of the lengths.'}),
-  encoding: encodingFlag,
+  summary: Flags.boolean({summary: 'Print one table for all libraries, largest interface first.'}),
   format: formatFlag,
+  ...selectionFlags,
 }
 
-interface SgmassCall {
-  readonly args: InferredArgs<typeof sgmassArgs>
+interface SgmassCall extends SelectionCall {
   readonly flags: Omit<InferredFlags<typeof sgmassFlags>, 'json'>
-  readonly workspace: string
+  readonly words: readonly string[]
   readonly stubs?: StubOutput
 }
 
 /** What `sgmass` and `csmass` share. */
-export async function sgmassOutcome({args, flags, workspace, stubs}: SgmassCall, terminal: Terminal): Promise<Outcome> {
-  const {pattern, compression} = selectionOf(args)
-  const heading = {job: stubs ? 'sgmass' : 'csmass', pattern, compression, time: timestamp()} as const
-  const {library, steplib: steplibs, encoding, directions, explain} = flags
-  const sources = {
-    paths: await expandArguments(flags.source, workspace),
-    library,
-    steplibs,
-    encoding,
-    directions,
-    output: flags.out,
+export async function sgmassOutcome(call: SgmassCall, terminal: Terminal): Promise<Outcome> {
+  const {words, compression} = splitCompression(call.words)
+  const mayBeFolder = (word: string): boolean => !call.isGiven('source') && isFolder(word)
+  const paths = words.filter((word) => looksLikePath(word) || (words.length > 1 && mayBeFolder(word)))
+  const names = words.filter((word) => !paths.includes(word))
+  try {
+    return await outcomeOf(call, {paths, names}, compression, terminal)
+  } catch (error) {
+    // A lone word is a name first, as in SYSRPC.
+    if (!(error instanceof Failure) || error.code !== 'nothing-selected' || !names.some(mayBeFolder)) throw error
+    return outcomeOf(call, {paths: words, names: []}, compression, terminal)
   }
-  const result = sgmass({
-    sources,
-    pattern,
-    compression,
-    explain,
-    stubs,
-    maxLength: flags['max-length'],
-    progress: terminal.progress,
-  })
+}
+
+async function outcomeOf(
+  call: SgmassCall,
+  operands: Operands,
+  compression: Compression,
+  {progress}: Terminal,
+): Promise<Outcome> {
+  const {flags, stubs} = call
+  const {sources, selection} = await selectionOf(call, operands)
+  const pattern = selection.request.names.join(' ')
+  const heading = {job: stubs ? 'sgmass' : 'csmass', pattern, compression, time: timestamp()} as const
+  const options = {compression, explain: flags.explain, maxLength: flags['max-length']}
+  const result = sgmass({sources: {...sources, output: flags.out}, selection, stubs, progress, ...options})
   const {libraries, diagnostics} = result
+  const shares = ({objects}: LibraryReport): string[] => (flags.explain ? objects.flatMap(shareLines) : [])
   return {
     json: {libraries},
     text: () =>
-      libraries.flatMap((report, index) => [
-        ...(index > 0 ? [''] : []),
-        ...reportLines(report, heading),
-        ...report.objects.flatMap(shareLines),
-      ]),
+      flags.summary
+        ? [...summaryLines(libraries), ...libraries.flatMap(shares)]
+        : libraries.flatMap((report, index) => [
+            ...(index > 0 ? [''] : []),
+            ...reportLines(report, heading),
+            ...shares(report),
+          ]),
     diagnostics,
-    notices: [...namesakeNotices(libraries), ...(stubs ? stubNotices(libraries, stubs) : [])],
+    notices: [...(flags.summary ? [] : namesakeNotices(libraries)), ...(stubs ? stubNotices(libraries, stubs) : [])],
     failure: failureOf(result),
   }
 }
 
-function selectionOf({name, compression}: SgmassCall['args']): {pattern: string; compression: Compression} {
-  const lone = compression === undefined && /^\d+$/.test(name ?? '')
-  const given = (lone ? name : compression) ?? '1'
-  if (!/^[012]$/.test(given)) {
-    throw new UsageError(
-      `the compression is 0, 1 or 2, not "${given}"`,
-      /^\d+$/.test(given) ? undefined : "Put a range in quotes, as in 'RPC*', or the shell expands it.",
-    )
-  }
-  if (/[\\/]|\.(idl|NS.)$|^\.+$/i.test(name ?? ''))
-    throw new UsageError(`"${name ?? ''}" is a path, not an object name`, `Write --source ${name ?? ''}`)
-  return {pattern: lone ? '*' : (name ?? '*'), compression: Number(given) as Compression}
-}
-
-function shareLines({name, shares, compression, sendLength, receiveLength, variable}: ObjectRow): string[] {
-  if (!shares) return []
-  const rows = shares.map((share) => [
-    `${'  '.repeat(share.level - 1)}${share.level} ${share.name}`,
-    share.type,
-    share.level === 1 ? DIRECTION_LABELS[share.direction] : '',
-    share.entries,
-    share.sendLength,
-    share.receiveLength,
-    share.variable ? 'at least' : '',
-  ])
-  return [
-    '',
-    ...table(
-      [name, 'Type', 'Direction', 'Format buffer', 'Send', 'Receive', ''],
-      [
-        ['Control block', '', '', '', CONTROL_BLOCK_BYTES, CONTROL_BLOCK_BYTES],
-        ...rows,
-        ['End of format buffer', '', '', '.', 1, compression === 1 ? 0 : 1],
-        ['Total', '', '', '', sendLength, receiveLength, variable ? 'at least' : ''],
-      ],
-    ),
-  ]
+/** No name starts with a digit. */
+function splitCompression(all: readonly string[]): {words: readonly string[]; compression: Compression} {
+  const at = all.findIndex((word) => /^\d+$/.test(word))
+  if (at < 0) return {words: all, compression: 1}
+  const [given = '', extra] = all.slice(at)
+  if (!/^[012]$/.test(given)) throw new UsageError(`the compression is 0, 1 or 2, not "${given}"`)
+  if (extra !== undefined) throw new UsageError(`"${extra}" follows the compression, which comes last`)
+  return {words: all.slice(0, at), compression: Number(given) as Compression}
 }
 
 function namesakeNotices(libraries: readonly LibraryReport[]): string[] {
@@ -133,13 +110,21 @@ function namesakeNotices(libraries: readonly LibraryReport[]): string[] {
   )
 }
 
-function stubNotices(libraries: readonly LibraryReport[], {folder, check}: StubOutput): string[] {
+function stubNotices(
+  libraries: readonly LibraryReport[],
+  {folder, check, layout, targetLibrary}: StubOutput,
+): string[] {
   const rows = libraries.flatMap(({objects}) => objects).filter(({stub}) => stub)
   const written = rows.filter(({stub}) => stub?.status === 'written')
   return [
     ...written
       .filter(({name, program}) => name !== program.toUpperCase())
       .map(({name, program}) => `${name} is the stub of ${program}.`),
+    ...(layout === 'project' && !targetLibrary && libraries.some((each) => each.folder)
+      ? [
+          "These libraries have their servers' names, so never upload them to the servers' system file. --target-library gives another.",
+        ]
+      : []),
     check
       ? `${counted(rows.length, 'stub')} current in ${folder}.`
       : `${counted(written.length, 'stub')} written to ${folder}, ${rows.length - written.length} unchanged.`,

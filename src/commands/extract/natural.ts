@@ -1,9 +1,12 @@
+import * as Flags from '@oclif/core/flags'
 import {ErxCommand} from '../../cli/base-command'
-import {directionsFlag, steplibFlag} from '../../cli/flags'
+import {directionsFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
-import {generatorFlags, generatorOutcome, naturalArgs, naturalFlags, outFlag} from '../../cli/topics/generators'
+import type {Terminal} from '../../cli/output/terminal'
+import {naturalArgs, selectedBy} from '../../cli/topics/extract-natural'
+import {generatorFlags, generatorOutcome, outFlag} from '../../cli/topics/generators'
+import {selectionFlags} from '../../cli/topics/natural-selection'
 import {extractNatural} from '../../core/extract/natural'
-import {expandArguments} from '../../core/io/path-arguments'
 import {OutputFiles} from '../../core/sources/output-files'
 
 export default class ExtractNatural extends ErxCommand {
@@ -15,18 +18,26 @@ export default class ExtractNatural extends ErxCommand {
   ]
   static override args = naturalArgs
   static override flags = {
-    ...naturalFlags,
-    steplib: steplibFlag,
     directions: directionsFlag,
+    redefines: Flags.string({
+      summary: 'Extract the REDEFINE that has this field, in place of what it redefines.',
+      helpValue: 'FIELD',
+      multiple: true,
+    }),
     out: outFlag,
     ...generatorFlags,
+    ...selectionFlags,
   }
 
-  protected async execute(): Promise<Outcome> {
-    const {args, flags} = await this.parse(ExtractNatural)
-    const {library, steplib: steplibs, directions, encoding} = flags
-    const sources = {paths: await expandArguments(args.path, this.workspace), library, steplibs, directions, encoding}
+  protected async execute({progress}: Terminal): Promise<Outcome> {
+    const {flags} = await this.parse(ExtractNatural)
+    const selected = await selectedBy(
+      this.operands,
+      {flags, workspace: this.workspace, isGiven: this.isGiven},
+      progress,
+    )
     const output = new OutputFiles(flags.force)
-    return generatorOutcome(output, extractNatural({sources, objects: flags.object}, this.path(flags.out), output))
+    const extraction = {folder: this.path(flags.out), redefines: flags.redefines ?? [], progress}
+    return generatorOutcome(output, extractNatural(selected, extraction, output))
   }
 }

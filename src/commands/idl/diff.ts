@@ -61,7 +61,7 @@ export default class Diff extends ErxCommand {
         text: () =>
           rows.length > 0
             ? table(['Callers', 'Rule', 'Program', 'Position', 'Parameter', 'Change'], rows)
-            : diagnostics.length > 0
+            : failureFrom(diagnostics)
               ? []
               : ['No changes.'],
         diagnostics: flags.format === 'text' ? diagnostics : [...diagnostics, ...breaking.map(asDiagnostic)],

@@ -1,25 +1,23 @@
 import {ErxCommand} from '../../cli/base-command'
-import {encodingFlag} from '../../cli/flags'
 import {type Outcome, failureFrom} from '../../cli/output/outcome'
 import {table} from '../../cli/output/table'
-import {naturalArgs, naturalFlags} from '../../cli/topics/generators'
-import {selectSubprograms} from '../../core/extract/natural'
-import {expandArguments} from '../../core/io/path-arguments'
+import type {Terminal} from '../../cli/output/terminal'
+import {naturalArgs, selectedBy} from '../../cli/topics/extract-natural'
+import {selectionFlags} from '../../cli/topics/natural-selection'
 
 export default class ListNatural extends ErxCommand {
   static override summary = 'List the Natural subprograms that IDL can be extracted from.'
   static override examples = ['erx list natural Natural-Libraries']
   static override args = naturalArgs
-  static override flags = {...naturalFlags, encoding: encodingFlag}
+  static override flags = selectionFlags
 
-  protected async execute(): Promise<Outcome> {
-    const {args, flags} = await this.parse(ListNatural)
-    const sources = {
-      paths: await expandArguments(args.path, this.workspace),
-      library: flags.library,
-      encoding: flags.encoding,
-    }
-    const selected = selectSubprograms({sources, objects: flags.object})
+  protected async execute({progress}: Terminal): Promise<Outcome> {
+    const {flags} = await this.parse(ListNatural)
+    const selected = await selectedBy(
+      this.operands,
+      {flags, workspace: this.workspace, isGiven: this.isGiven},
+      progress,
+    )
     const objects = selected.libraries.flatMap(({library, subprograms}) =>
       subprograms.map(({name, type, path}) => ({library: library.name, name, type, source: path})),
     )
@@ -28,7 +26,7 @@ export default class ListNatural extends ErxCommand {
       json: {objects},
       text: () =>
         table(
-          ['Library', 'Subprogram', 'Source'],
+          ['Library', flags.type === 'pda' ? 'Data area' : 'Subprogram', 'Source'],
           objects.map(({library, name, source}) => [library, name, source]),
         ),
       diagnostics,

@@ -3,13 +3,13 @@ import {formatFlag} from '../../cli/flags'
 import {type Outcome, failureFrom} from '../../cli/output/outcome'
 import {argument} from '../../cli/positional-argument'
 import {PreloadCommand, folderFlags, listJson, systemFileFlags} from '../../cli/topics/preload'
-import {NaturalTree} from '../../core/formats/natural/tree'
 import {Failure} from '../../core/io/failure'
 import {expandArguments} from '../../core/io/path-arguments'
 import {isNameRange, parseNamePattern} from '../../core/model/name-pattern'
 import {counted} from '../../core/model/wording'
 import {checkLists} from '../../core/preload/check'
 import {parseListName} from '../../core/preload/list-folder'
+import {openNaturalTree} from '../../core/sources/source-files'
 
 export default class Check extends PreloadCommand {
   static override summary = 'Check preload lists for bad values, duplicates and objects that no longer exist.'
@@ -34,7 +34,7 @@ export default class Check extends PreloadCommand {
       : {lists: [folder.require(parseListName(args.name))], diagnostics: []}
     if (found.lists.length + found.diagnostics.length === 0)
       throw new Failure('list-not-found', `no preload list in ${folder.path} matches ${args.name}`)
-    const tree = flags.source && NaturalTree.of(await expandArguments(flags.source, this.workspace), flags.encoding)
+    const tree = flags.source && openNaturalTree(await expandArguments(flags.source, this.workspace), flags.encoding)
     const diagnostics = [...found.diagnostics, ...checkLists(found.lists, files, tree), ...(tree?.diagnostics ?? [])]
     const lists = found.lists.map((list) => listJson(list, files))
     const entries = lists.flatMap((list) => list.entries)

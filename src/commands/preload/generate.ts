@@ -11,7 +11,6 @@ import {
   systemFileFlags,
   writingFlags,
 } from '../../cli/topics/preload'
-import {NaturalTree} from '../../core/formats/natural/tree'
 import {UsageError} from '../../core/io/failure'
 import {expandArguments} from '../../core/io/path-arguments'
 import {isNameRange} from '../../core/model/name-pattern'
@@ -20,6 +19,7 @@ import {parseThreshold, selectFromPool} from '../../core/preload/from-pool'
 import {selectFromSource} from '../../core/preload/from-source'
 import {objectFilter, saveGenerated} from '../../core/preload/generate'
 import {parseListName} from '../../core/preload/list-folder'
+import {openNaturalTree} from '../../core/sources/source-files'
 
 const poolOnly = {exclusive: ['from-source']}
 
@@ -119,7 +119,7 @@ export default class Generate extends PreloadCommand {
           progress,
         })
       : selectFromSource({
-          tree: NaturalTree.of(paths, encoding, isNameRange(library) ? undefined : library),
+          tree: openNaturalTree(paths, encoding, isNameRange(library) ? undefined : library),
           entryPoints: (flags.entry ?? []).flatMap((each) => each.split(',')),
           steplibs: flags.steplib,
           selects,

@@ -2,7 +2,8 @@ import {isStrayCopy} from '../formats/natural/object'
 import {Failure} from '../io/failure'
 import {type Diagnostic, errorAt, isError} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
-import {type InterfaceSource, type SourceLibrary, type SourceRequest, openSources} from '../sources/interfaces'
+import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
+import {type SourceRequest, openSources} from '../sources/interfaces'
 import {type Difference, RULES} from './difference'
 import {diffParameters} from './parameter-diff'
 
@@ -106,9 +107,9 @@ function compare(old: Side, now: Side): Comparison {
 /** A data area is no program, unless data areas are all there is. */
 function sideOf(request: SourceRequest): Side {
   const sources = openSources(request)
-  const all = sources.libraries.flatMap((library) =>
-    Array.from(library.interfaces(), (source) => ({...source, library})),
-  )
+  const all = sources
+    .choose(() => true)
+    .flatMap((library) => Array.from(library.interfaces(), (source): Entry => Object.assign(source, {library})))
   const programs = all.filter(({type}) => type === 'N')
   const entries = programs.length > 0 ? programs : all
   const proper = new Set(entries.flatMap((entry) => (isStrayCopy(entry) ? [] : `${entry.library.name} ${entry.name}`)))

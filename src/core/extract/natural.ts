@@ -1,95 +1,159 @@
 import {join} from 'node:path'
-import {readIdlFile} from '../formats/idl/reader'
-import {writeIdl} from '../formats/idl/writer'
+import {idlHeading, idlProgram} from '../formats/idl/writer'
 import {withoutStrayCopies} from '../formats/natural/object'
 import {Failure} from '../io/failure'
 import {compareText, safeFileName, statOf} from '../io/find-files'
-import {type Diagnostic, diagnosticsOf, errorAt, isError, warningAt} from '../model/diagnostic'
+import {MAX_SOURCE_BYTES} from '../io/limits'
+import {lineBlocks} from '../io/sealed-stream'
+import {type Diagnostic, InputFailure, diagnosticsOf, errorAt, isError, warningAt} from '../model/diagnostic'
 import {groupedBy} from '../model/grouped'
 import type {Parameter, Program} from '../model/interface'
-import {isNameRange, parseNamePattern} from '../model/name-pattern'
+import type {Progress} from '../model/progress'
 import {listed} from '../model/wording'
-import {type InterfaceSource, type SourceLibrary, type SourceRequest, openSources} from '../sources/interfaces'
+import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
+import {type SourceRequest, openSources} from '../sources/interfaces'
 import type {OutputFiles} from '../sources/output-files'
+import type {Selection} from '../sources/selection'
+import {Redefines} from './natural-redefines'
 
-export interface NaturalSelection {
-  readonly sources: SourceRequest
-  readonly objects: readonly string[]
+export interface Selected {
+  readonly libraries: readonly {readonly library: SourceLibrary; readonly subprograms: readonly InterfaceSource[]}[]
+  /** Ask after reading. */
+  diagnostics(): Diagnostic[]
 }
 
-export interface SelectedLibrary {
-  readonly library: SourceLibrary
-  readonly subprograms: readonly InterfaceSource[]
+export interface Extraction {
+  readonly folder: string
+  readonly redefines: readonly string[]
+  readonly progress?: Progress
 }
 
-/** The subprograms that match, in order of name. Throws where there are none. */
-export function selectSubprograms({sources: request, objects}: NaturalSelection): {
-  libraries: SelectedLibrary[]
-  diagnostics: () => Diagnostic[]
-} {
-  const [isLibrary, tests] = [parseNamePattern(request.library ?? '*'), objects.map(parseNamePattern)]
-  const sources = openSources({...request, library: isNameRange(request.library ?? '') ? undefined : request.library})
-  const all = sources.libraries
-    .filter(({language}) => language === 'natural')
-    .map((library) => ({
-      library,
-      subprograms: [...library.interfaces()]
-        .filter(({type}) => type === 'N')
-        .sort((a, b) => compareText(a.name, b.name)),
-    }))
-  const libraries = all
-    .filter(({library}) => isLibrary(library.name))
-    .map(({library, subprograms}) => ({
-      library,
-      subprograms: subprograms.filter(({name}) => tests.some((test) => test(name))),
-    }))
+/** The servers that match, in order of name. Throws where there are none. */
+export function selectSubprograms(request: SourceRequest, selection: Selection, progress?: Progress): Selected {
+  const sources = openSources(request)
+  const others: string[] = []
+  const stubs: Diagnostic[] = []
+  let done = 0
+  const select = (library: SourceLibrary): InterfaceSource[] => {
+    const subprograms = []
+    for (const source of library.interfaces()) {
+      progress?.('Selecting', ++done)
+      const {name, type, path} = source
+      if (!selection.selects(library, [name], type))
+        others.push(...(type === selection.request.type ? [`${library.name}/${name}`] : []))
+      else if (source.stubBy === 'vendor')
+        stubs.push(warningAt(path, 'client-stub', `${name} is a client's stub, not a server, so it is left out`))
+      else subprograms.push(source)
+    }
+    return subprograms.sort((a, b) => compareText(a.name, b.name))
+  }
+  const natural = sources.libraries.filter(({language}) => language === 'natural')
+  const libraries = sources
+    .choose(selection.hasLibrary)
+    .filter((library) => natural.includes(library))
+    .map((library) => ({library, subprograms: select(library)}))
     .filter(({subprograms}) => subprograms.length > 0)
-  if (libraries.length > 0 || sources.diagnostics().length > 0)
-    return {libraries, diagnostics: () => sources.diagnostics()}
-  const names = all.flatMap(({library, subprograms}) => subprograms.map(({name}) => `${library.name}/${name}`))
-  throw new Failure('nothing-selected', `no subprogram in ${request.paths.join(', ')} is selected`, {
-    hint: names.length > 0 ? `There are ${listed(names)}.` : undefined,
-  })
+  const faults = (): Diagnostic[] => [...stubs, ...sources.diagnostics()]
+  if (libraries.length > 0 || faults().some(isError))
+    return {libraries, diagnostics: () => [...faults(), ...selection.diagnostics(request.paths[0] ?? '.')]}
+  const message = `no subprogram in ${request.paths.join(', ')} is selected`
+  if (faults().length > 0) throw new InputFailure(faults(), message, 'nothing-selected')
+  const known = others.length > 0 ? others : natural.map(({name}) => `library ${name}`)
+  throw new Failure('nothing-selected', message, {hint: known.length > 0 ? `There are ${listed(known)}.` : undefined})
 }
 
-/** Writes an IDL file for each library. A subprogram that fails is left out of it. */
-export function extractNatural(selection: NaturalSelection, folder: string, output: OutputFiles): Diagnostic[] {
-  const selected = selectSubprograms(selection)
+/** Writes an IDL file for each library, a program at a time. A subprogram that fails is left out of it. */
+export function extractNatural(
+  selected: Selected,
+  {folder, progress, ...options}: Extraction,
+  output: OutputFiles,
+): Diagnostic[] {
   const diagnostics: Diagnostic[] = []
+  const redefines = new Redefines(options.redefines)
   for (const {library, subprograms} of selected.libraries) {
-    const programs = [...groupedBy(subprograms, ({name}) => name).values()].flatMap(
-      (namesakes) => programOf(namesakes, diagnostics) ?? [],
-    )
-    if (programs.length === 0) continue
-    const text = writeIdl({name: library.name, programs}, [
-      `Generated by erx extract:natural from library ${library.name}.`,
-    ])
+    const path = join(folder, `${safeFileName(library.name)}.idl`)
+    const extracted = new Set<string>()
+    const remaining = groupedBy(subprograms, ({name}) => name).values()
+    const nextProgram = (): string | undefined => {
+      for (let next = remaining.next(); !next.done; next = remaining.next()) {
+        progress?.(`Extracting ${library.name}`, extracted.size, subprograms.length)
+        const program = programOf(next.value, redefines, diagnostics)
+        if (!program) continue
+        extracted.add(program.name)
+        return idlProgram(program)
+      }
+      return undefined
+    }
+    const first = nextProgram()
+    if (first === undefined) continue
+    const parts = function* (): Generator<string> {
+      yield idlHeading(library.name, [`Generated by erx extract:natural from library ${library.name}.`])
+      for (let text: string | undefined = first; text !== undefined; text = nextProgram()) yield text
+    }
     try {
-      const path = join(folder, `${safeFileName(library.name)}.idl`)
-      const dropped = droppedFrom(path, programs)
-      output.write([{path, text}], library.folder ?? library.name)
-      diagnostics.push(...dropped)
+      const earlier = programsIn(path)
+      output.writeParts(path, parts(), library.folder ?? library.name)
+      diagnostics.push(
+        ...fileWarnings(
+          path,
+          earlier.filter((name) => !extracted.has(name)),
+        ),
+      )
     } catch (error) {
       diagnostics.push(...diagnosticsOf(error, folder))
     }
   }
-  return [...diagnostics, ...selected.diagnostics()]
+  const unknown = redefines.unmatched.map((pick) =>
+    errorAt(
+      selected.libraries[0]?.library.folder ?? folder,
+      'redefine-not-found',
+      `--redefines ${pick} names no field of a REDEFINE, and none that is redefined`,
+    ),
+  )
+  return [...diagnostics, ...unknown, ...selected.diagnostics()]
 }
 
-function droppedFrom(path: string, programs: readonly Program[]): Diagnostic[] {
-  const kept = new Set(programs.map(({name}) => name))
-  const earlier = statOf(path) ? readIdlFile(path).libraries.flatMap((library) => library.programs) : []
-  const names = earlier.map(({name}) => name).filter((name) => !kept.has(name))
-  return names.length === 0
-    ? []
-    : [warningAt(path, 'programs-dropped', `the file no longer has ${listed(names)}, which this run did not extract`)]
+/** Without parsing the file, which may be very large. */
+function programsIn(path: string): string[] {
+  const names = []
+  for (const block of statOf(path) ? lineBlocks(path) : [])
+    for (const [, name = ''] of block.matchAll(/^[ \t]*program[ \t]+'([^'\n]*)'/gim))
+      names.push(Buffer.from(name, 'latin1').toString())
+  return names
 }
 
-function programOf(namesakes: readonly InterfaceSource[], diagnostics: Diagnostic[]): Program | undefined {
+function fileWarnings(path: string, dropped: readonly string[]): Diagnostic[] {
+  const warnings = []
+  if (dropped.length > 0)
+    warnings.push(
+      warningAt(path, 'programs-dropped', `the file no longer has ${listed(dropped)}, which this run did not extract`),
+    )
+  if ((statOf(path)?.size ?? 0) > MAX_SOURCE_BYTES)
+    warnings.push(
+      warningAt(path, 'file-too-large', `the file is larger than the ${MAX_SOURCE_BYTES / 2 ** 20} MB that erx reads`, {
+        hint: 'Extract ranges of names into folders of their own.',
+      }),
+    )
+  return warnings
+}
+
+function programOf(
+  namesakes: readonly InterfaceSource[],
+  redefines: Redefines,
+  diagnostics: Diagnostic[],
+): Program | undefined {
   const [source, rival] = withoutStrayCopies(namesakes)
-  const {program, diagnostics: found = []} = source?.read() ?? {}
+  const {program, target, diagnostics: found = []} = source?.read() ?? {}
   const faults = [...found]
   if (source && rival) faults.push(errorAt(rival.path, 'duplicate-object', `${rival.name} is also ${source.path}`))
+  if (program && target)
+    faults.push(
+      warningAt(
+        program,
+        'client-stub',
+        `${program.name} is a client's stub, and its server is ${target.library}/${target.program}`,
+      ),
+    )
   if (program?.parameters.length === 0)
     faults.push(
       warningAt(
@@ -98,14 +162,23 @@ function programOf(namesakes: readonly InterfaceSource[], diagnostics: Diagnosti
         `${program.name} has no parameters, which IDL cannot express, so it is left out`,
       ),
     )
-  const parameters = program?.parameters.map((parameter) => forIdl(parameter, faults)) ?? []
+  const chosen = (parameter: Parameter, groups: readonly string[]): Parameter => {
+    const view = redefines.choose(parameter, groups, faults)
+    const within = view.type ? groups : [...groups, view.name.toUpperCase()]
+    return forIdl(
+      view,
+      view.members.map((member) => chosen(member, within)),
+      faults,
+    )
+  }
+  const parameters = program?.parameters.map((parameter) => chosen(parameter, [])) ?? []
   diagnostics.push(...faults)
   return program && parameters.length > 0 && !faults.some(isError) ? {...program, parameters} : undefined
 }
 
 /** IDL has no negative bound, no open array that starts elsewhere than at 1, and no array that is partly open. */
-function forIdl(parameter: Parameter, faults: Diagnostic[]): Parameter {
-  const {name, type, dimensions, members} = parameter
+function forIdl(parameter: Parameter, members: readonly Parameter[], faults: Diagnostic[]): Parameter {
+  const {name, type, dimensions} = parameter
   if (type?.format === 'C' || type?.format === 'HANDLE')
     faults.push(errorAt(parameter, 'natural-unmappable', `${name} has format ${type.format}, which IDL lacks`))
   const open = dimensions.some((dimension) => dimension.open)
@@ -121,5 +194,5 @@ function forIdl(parameter: Parameter, faults: Diagnostic[]): Parameter {
   const bounds = dimensions.map(({lower, upper}) =>
     open || lower < 0 ? {lower: 1, upper: upper - lower + 1, open} : {lower, upper, open},
   )
-  return {...parameter, dimensions: bounds, members: members.map((member) => forIdl(member, faults))}
+  return type && dimensions.length === 0 ? parameter : {...parameter, dimensions: bounds, members}
 }

@@ -1,21 +1,22 @@
-import {sep} from 'node:path'
-import {IDL_FILE, readIdlFile} from '../formats/idl/reader'
-import {LIBRARY_ROOT} from '../formats/natural/layout'
+import {readIdlFile} from '../formats/idl/reader'
 import {ObjectLookup} from '../formats/natural/lookup'
-import {type NaturalLibrary, type NaturalObject, objectName} from '../formats/natural/object'
+import type {NaturalLibrary, NaturalObject} from '../formats/natural/object'
+import {ReadAhead} from '../formats/natural/read-ahead'
 import {NaturalReader} from '../formats/natural/reader'
-import {NATURAL_INPUT, NaturalTree} from '../formats/natural/tree'
+import {NaturalTree} from '../formats/natural/tree'
 import type {Encoding} from '../io/encoding'
-import {Failure} from '../io/failure'
-import {compareText, displayPath, filesBelow, isFolder, isWithin} from '../io/find-files'
-import {type SourceFile, readSource} from '../io/source-file'
-import {type Diagnostic, diagnosticsOf} from '../model/diagnostic'
-import type {Program} from '../model/interface'
-import {type CallTarget, isOwnStub, targetOf} from './own-stub'
+import {compareText, displayPath} from '../io/find-files'
+import type {Diagnostic} from '../model/diagnostic'
+import {groupedBy} from '../model/grouped'
+import {isNameRange} from '../model/name-pattern'
+import type {InterfaceSource, Reading, SourceLibrary} from './interface-source'
+import {prepareFor} from './large-run'
+import {NaturalInterface} from './natural-interface'
+import {sourceFilesOf} from './source-files'
 
 export interface SourceRequest {
   readonly paths: readonly string[]
-  /** Also the name that loose files take. */
+  /** The name that loose files take, unless it is a range. */
   readonly library?: string
   readonly steplibs?: readonly string[]
   readonly encoding?: Encoding
@@ -24,101 +25,55 @@ export interface SourceRequest {
   readonly output?: string
 }
 
-/** One subprogram, parameter data area or IDL program. */
-export interface InterfaceSource {
-  readonly name: string
-  readonly alias?: string
-  readonly type: 'N' | 'A'
-  readonly path: string
-  /** Of a stub that erx wrote. */
-  readonly target?: CallTarget
-  /** Without a program where the diagnostics hold an error. */
-  read(): {readonly program?: Program; readonly diagnostics: readonly Diagnostic[]}
-}
-
-export interface SourceLibrary {
-  /** As the source spells it. */
-  readonly name: string
-  readonly language: 'natural' | 'idl'
-  /** The folder of a Natural library. */
-  readonly folder?: string
-  readonly decimalMark: () => string
-  /** An upper bound on the number of interfaces. */
-  readonly size: number
-  /** A Natural library reads its files as this is walked, and holds on to none. */
-  interfaces(): Iterable<InterfaceSource>
-}
-
 export interface Sources {
   readonly libraries: readonly SourceLibrary[]
+  /** The libraries that pass `test`, for a job that will walk them in this order. A large walk gets a second core. */
+  choose(test: (library: Pick<SourceLibrary, 'name' | 'alias'>) => boolean): SourceLibrary[]
   /** The IDL files that were passed over, because their folder has Natural sources. */
   readonly passedOver: readonly string[]
-  /** Errors that belong to no one interface. Ask after reading. */
+  /** The files in the places of the output, which were taken for erx's stubs without being read. */
+  readonly inOutput: readonly string[]
+  /** Faults that belong to no one interface. Ask after reading. */
   diagnostics(): Diagnostic[]
 }
 
-const ANY_INPUT = new RegExp(`${NATURAL_INPUT.source}|${IDL_FILE.source}`, 'i')
-const HOLDS_INTERFACES = /\.(NS[NA]|systrans)$/i
-
 /** Finds the interfaces under some paths, whichever language they are written in. */
 export function openSources(request: SourceRequest): Sources {
-  const found = request.paths.map((path) => filesOf(path, request))
+  const found = request.paths.map((path) => sourceFilesOf(path, request.encoding, request.output))
   const naturalFiles = found.flatMap(({natural}) => natural)
-  const tree = NaturalTree.of(request.paths, request.encoding, request.library, naturalFiles)
+  const ahead = new ReadAhead(prepareFor(naturalFiles.length), request.encoding)
+  const looseName = isNameRange(request.library ?? '') ? undefined : request.library
+  const tree = NaturalTree.of(request.paths, naturalFiles, request.encoding, looseName)
   const reader = new NaturalReader(new ObjectLookup(tree, request.steplibs))
   const wantedStubs = new Set(found.flatMap(({natural, stubsWanted}) => (stubsWanted ? natural : [])))
-  const natural = tree.libraries
-    .map((library) => naturalLibrary(library, reader, wantedStubs))
-    .filter(({size}) => size > 0)
+  const held = tree.libraries
+    .map((library) => ({
+      library,
+      objects: library.objects.filter(({type, selected}) => selected && (type === 'N' || type === 'A')),
+    }))
+    .filter(({objects}) => objects.length > 0)
+    .sort((a, b) => compareText(a.library.name, b.library.name))
+  const natural = held.map(({library, objects}) => naturalLibrary(library, objects, {reader, ahead, wantedStubs}))
   const idl = idlLibraries([...new Set(found.flatMap((files) => files.idl))], request.encoding)
-  const libraries = [...natural, ...idl.libraries].sort((a, b) =>
-    compareText(a.name.toUpperCase(), b.name.toUpperCase()),
-  )
+  const sorted = [...natural, ...idl.libraries].sort((a, b) => compareText(a.name.toUpperCase(), b.name.toUpperCase()))
+  const libraries = request.directions === 'none' ? sorted.map(withoutDirections) : sorted
   return {
-    libraries: request.directions === 'none' ? libraries.map(withoutDirections) : libraries,
+    libraries,
+    choose(test) {
+      ahead.expect(held.flatMap(({library, objects}) => (test(library) ? objects : [])))
+      return libraries.filter(test)
+    },
     passedOver: found.flatMap(({passedOver = []}) => passedOver),
-    diagnostics: () => [...tree.diagnostics, ...idl.diagnostics],
-  }
-}
-
-/** A folder gives its Natural sources; failing those its IDL files; failing those, stubs that erx wrote. */
-function filesOf(
-  path: string,
-  {output, encoding}: SourceRequest,
-): {natural: string[]; idl: string[]; passedOver?: string[]; stubsWanted?: boolean} {
-  if (!isFolder(path))
-    return IDL_FILE.test(path) ? {natural: [], idl: [path]} : {natural: [path], idl: [], stubsWanted: true}
-  const skipped = output !== undefined && !isWithin(output, path) ? displayPath(output) + sep : undefined
-  const files = filesBelow(displayPath(path), ANY_INPUT).filter(
-    (file) => !(skipped && file.startsWith(skipped) && isStubPlace(file, skipped)),
-  )
-  const idl = files.filter((file) => IDL_FILE.test(file))
-  const natural = files.filter((file) => !IDL_FILE.test(file))
-  if (natural.some((file) => HOLDS_INTERFACES.test(file) && !isStubFile(file, encoding)))
-    return {natural, idl: [], passedOver: idl}
-  return idl.length > 0 ? {natural: [], idl} : {natural, idl, stubsWanted: true}
-}
-
-/** `OUT/LIBRARY/NAME.NSN`, as opposed to real sources that an ill-chosen output folder happens to cover. */
-function isStubPlace(file: string, output: string): boolean {
-  return /^(?!SRC[\\/])[^a-z\\/]+[\\/][^a-z\\/]+\.NSN$/.test(file.slice(output.length)) && !file.includes(LIBRARY_ROOT)
-}
-
-function isStubFile(path: string, encoding?: Encoding): boolean {
-  try {
-    return isOwnStub(readSource(path, encoding))
-  } catch (error) {
-    if (error instanceof Failure) return false
-    throw error
+    inOutput: found.flatMap(({inOutput = []}) => inOutput),
+    diagnostics: () => [...found.flatMap(({warnings}) => warnings), ...tree.diagnostics, ...idl.diagnostics],
   }
 }
 
 function naturalLibrary(
   library: NaturalLibrary,
-  reader: NaturalReader,
-  wantedStubs: ReadonlySet<string>,
+  objects: readonly NaturalObject[],
+  {reader, ahead, wantedStubs}: {reader: NaturalReader; ahead: ReadAhead; wantedStubs: ReadonlySet<string>},
 ): SourceLibrary {
-  const objects = library.objects.filter(({type, selected}) => selected && (type === 'N' || type === 'A'))
   return {
     name: library.name,
     language: 'natural',
@@ -126,43 +81,15 @@ function naturalLibrary(
     decimalMark: () => library.settings().decimalMark,
     size: objects.length,
     *interfaces() {
+      let byName: Map<string, NaturalObject[]> | undefined
+      const countOf = (fileName: string): number =>
+        (byName ??= groupedBy(objects, ({name}) => name)).get(fileName)?.length ?? 0
       for (const object of objects) {
-        const found = naturalInterface(object, reader, wantedStubs.has(object.path))
-        if (found) yield found
+        const found = new NaturalInterface(object, reader, ahead, countOf)
+        if (found.stubBy !== 'erx' || wantedStubs.has(object.path)) yield found
+        found.release()
       }
     },
-  }
-}
-
-function naturalInterface(
-  object: NaturalObject,
-  reader: NaturalReader,
-  stubWanted: boolean,
-): InterfaceSource | undefined {
-  const {path} = object
-  const type = object.type === 'A' ? 'A' : 'N'
-  let source: SourceFile
-  try {
-    source = object.loadHead()
-  } catch (error) {
-    const diagnostics = diagnosticsOf(error, path)
-    return {name: object.name, type, path, read: () => ({diagnostics})}
-  }
-  if (!stubWanted && isOwnStub(source)) return undefined
-  const read: InterfaceSource['read'] = () => {
-    try {
-      const {program, warnings} = reader.read(object, source)
-      return {program, diagnostics: warnings}
-    } catch (error) {
-      return {diagnostics: diagnosticsOf(error, path)}
-    }
-  }
-  return {
-    name: objectName(object, source),
-    type,
-    path,
-    read,
-    target: isOwnStub(source) ? targetOf(object.load().text) : undefined,
   }
 }
 
@@ -170,12 +97,13 @@ function idlLibraries(
   paths: readonly string[],
   encoding?: Encoding,
 ): {libraries: SourceLibrary[]; diagnostics: Diagnostic[]} {
-  const byName = new Map<string, {name: string; members: InterfaceSource[]}>()
+  const byName = new Map<string, {name: string; alias?: string; members: InterfaceSource[]}>()
   const diagnostics = paths.flatMap((path) => {
     const file = readIdlFile(path, encoding)
     const claimed = new Set<Diagnostic>()
-    for (const {name, programs} of file.libraries.filter((library) => library.name)) {
+    for (const {name, alias, programs} of file.libraries.filter((library) => library.name)) {
       const library = byName.get(name.toUpperCase()) ?? {name, members: []}
+      library.alias ??= alias
       byName.set(name.toUpperCase(), library)
       for (const program of programs.filter((each) => each.name)) {
         const {faults} = program
@@ -189,8 +117,9 @@ function idlLibraries(
     }
     return file.diagnostics.filter((each) => !claimed.has(each))
   })
-  const libraries = [...byName.values()].map(({name, members}): SourceLibrary => ({
+  const libraries = [...byName.values()].map(({name, alias, members}): SourceLibrary => ({
     name,
+    alias,
     language: 'idl',
     decimalMark: () => '.',
     size: members.length,
@@ -200,9 +129,10 @@ function idlLibraries(
 }
 
 function withoutDirections(library: SourceLibrary): SourceLibrary {
-  const undirected = (source: InterfaceSource): ReturnType<InterfaceSource['read']> => {
-    const {program, diagnostics} = source.read()
+  const undirected = (source: InterfaceSource): Reading => {
+    const {program, target, diagnostics} = source.read()
     return {
+      target,
       program: program && {
         ...program,
         parameters: program.parameters.map((parameter) => ({...parameter, direction: 'inout'})),
@@ -213,7 +143,10 @@ function withoutDirections(library: SourceLibrary): SourceLibrary {
   return {
     ...library,
     *interfaces() {
-      for (const source of library.interfaces()) yield {...source, read: () => undirected(source)}
+      for (const source of library.interfaces()) {
+        const {name, alias, type, path, stubBy} = source
+        yield {name, alias, type, path, stubBy, isSole: source.isSole?.bind(source), read: () => undirected(source)}
+      }
     },
   }
 }

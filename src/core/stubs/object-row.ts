@@ -1,12 +1,13 @@
 import {basename} from 'node:path'
-import {storageLength} from '../formats/natural/storage'
+import {openArrayWarnings} from '../formats/natural/limits'
+import type {ParameterClauses} from '../formats/natural/parameter-clause'
 import {type Diagnostic, diagnosticsOf, errorAt, isError} from '../model/diagnostic'
-import {type Parameter, type Program, isVariable, shapeLabel, transmitted} from '../model/interface'
-import type {InterfaceSource, SourceLibrary} from '../sources/interfaces'
+import {type Program, isVariable, shapeLabel, transmitted} from '../model/interface'
+import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
 import {type Compression, type Measures, type Share, isReceived, isSent, measure, sharesOf} from './measure'
 import type {FieldShare, ObjectRow} from './report'
+import {type StubFile, stubFile} from './stub-file'
 import {stubLimits} from './stub-limits'
-import {stubSource} from './stub-source'
 
 export interface RowOptions {
   readonly compression: Compression
@@ -20,28 +21,32 @@ export interface Examined {
   readonly path: string
   readonly row: ObjectRow
   readonly diagnostics: readonly Diagnostic[]
-  readonly stubText?: string
+  readonly stub?: StubFile
 }
 
+/** Without `clauses`, it only measures. */
 export function examine(
   source: InterfaceSource,
   library: SourceLibrary,
   options: RowOptions,
-  wantsStub: boolean,
+  clauses?: ParameterClauses,
 ): Examined {
   const {name, type, path} = source
-  const {program, diagnostics: found} = source.read()
+  const {program, target, diagnostics: found} = source.read()
   const parameters = program ? transmitted(program) : []
   const measures = program && measure(parameters, options.compression)
-  const limits =
+  const diagnostics =
     program && measures
-      ? [...stubLimits(program, parameters, measures), ...lengthLimit(program, measures, options.maxLength)]
-      : []
-  const diagnostics = [...found, ...limits]
+      ? found.concat(
+          stubLimits(program, parameters, measures),
+          lengthLimit(program, measures, options.maxLength),
+          clauses && measures.variable ? openArrayWarnings(parameters) : [],
+        )
+      : found
   // Spelled out, because spreading `measures` here took a tenth of a large run.
   const row: ObjectRow = {
     name,
-    program: source.target?.program ?? name,
+    program: target?.program ?? name,
     type,
     source: path,
     sendLength: measures?.sendLength ?? null,
@@ -49,19 +54,27 @@ export function examine(
     compression: measures?.compression ?? options.compression,
     variable: measures?.variable ?? false,
     fields: measures?.fields ?? null,
-    storageLength: measures ? storageLength(parameters) : null,
+    storageLength: measures?.storageLength ?? null,
     formatBuffer: measures?.formatBuffer ?? null,
     entryCount: measures?.entryCount ?? null,
     message: measures ? remarks(measures, options.compression) : '',
     failed: false,
+    stub: undefined,
     shares:
       measures && options.explain
         ? sharesOf(parameters).map((share) => fieldShare(share, measures.compression))
         : undefined,
   }
-  const stubText =
-    wantsStub && measures && !diagnostics.some(isError) ? stubFor(source, library, parameters, measures) : undefined
-  return withFaults({name, path, row, diagnostics: [], stubText}, diagnostics)
+  if (!clauses || !program || !measures || diagnostics.some(isError))
+    return withFaults({name, path, row, diagnostics: []}, diagnostics)
+  const stub = {
+    library: target?.library ?? library.name,
+    program: row.program,
+    origin: basename(path),
+    parameters: clauses.write(parameters),
+    measures,
+  }
+  return {name, path, row, diagnostics, stub: stubFile(stub, program)}
 }
 
 /** An error among `faults` fails the object, and the first one becomes the row's message. */
@@ -73,7 +86,7 @@ export function withFaults(examined: Examined, faults: readonly Diagnostic[]): E
   return {
     ...examined,
     diagnostics,
-    stubText: undefined,
+    stub: undefined,
     row: {...examined.row, failed: true, message: `Error: ${error.message}`},
   }
 }
@@ -82,27 +95,9 @@ export function withFailure(examined: Examined, error: unknown): Examined {
   return withFaults(examined, diagnosticsOf(error, examined.path))
 }
 
-function stubFor(
-  {name, path, target}: InterfaceSource,
-  library: SourceLibrary,
-  parameters: readonly Parameter[],
-  measures: Measures,
-): string {
-  const {language} = library
-  return stubSource({
-    ...(target ?? {library: library.name, program: name}),
-    origin: basename(path),
-    language,
-    decimalMark: library.decimalMark(),
-    parameters,
-    measures,
-  })
-}
-
 function remarks({compression, variable}: Measures, requested: Compression): string {
-  return [compression === requested ? '' : `Compression=${compression}`, variable ? 'Variable length' : '']
-    .filter(Boolean)
-    .join(', ')
+  if (compression === requested) return variable ? 'Variable length' : ''
+  return variable ? 'Compression=2, Variable length' : 'Compression=2'
 }
 
 function lengthLimit(

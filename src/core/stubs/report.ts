@@ -18,7 +18,7 @@ export interface ObjectRow {
   readonly entryCount: number | null
   readonly message: string
   readonly failed: boolean
-  readonly stub?: {readonly file: string; readonly status: StubStatus}
+  stub?: {readonly file: string; readonly status: StubStatus}
   readonly shares?: readonly FieldShare[]
 }
 

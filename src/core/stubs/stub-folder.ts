@@ -1,93 +1,135 @@
 import {readdirSync, realpathSync} from 'node:fs'
-import {join} from 'node:path'
 import {readIfPresent, writeAtomic} from '../io/atomic-write'
-import {UsageError} from '../io/failure'
+import {encode} from '../io/encoding'
 import {isFolder, statOf} from '../io/find-files'
 import {generatedState, protectedCause} from '../io/generated-file'
+import {readSource} from '../io/source-file'
 import {failAt} from '../model/diagnostic'
+import {isOwnStubFile} from '../sources/file-kind'
 import {STUB_MARK, targetOf} from '../sources/own-stub'
+import type {StubFile} from './stub-file'
 import {originOf} from './stub-source'
+import {type Destination, TargetLibrary, librariesFolder} from './target-library'
 
 export type StubStatus = 'written' | 'unchanged'
 
-export interface StubOutput {
-  readonly folder: string
+export interface StubOutput extends Destination {
   /** Compare, and write nothing. */
   readonly check: boolean
   readonly force: boolean
 }
 
-/** The output folder during one run. */
+export interface OtherStub {
+  readonly name: string
+  readonly path: string
+  readonly origin: string
+  readonly calls?: string
+}
+
+const SERVER_HINT =
+  'In one library, the stub would take the place of that object. Choose another with --target-library or --out, or use --force.'
+
+/** The stubs of one library of the output, during one run. */
 export class StubFolder {
+  readonly library: TargetLibrary
   private readonly claims = new Map<string, {readonly source: string; readonly seal: string}>()
 
-  constructor(private readonly output: StubOutput) {
-    if (statOf(output.folder)?.isDirectory() === false) throw new UsageError(`--out ${output.folder} is not a folder`)
+  constructor(
+    name: string,
+    private readonly output: StubOutput,
+  ) {
+    this.library = new TargetLibrary(name, output)
   }
 
-  get libraries(): string[] {
-    return isFolder(this.output.folder) ? readdirSync(this.output.folder) : []
-  }
-
-  pathOf(library: string, name: string): string {
-    return join(this.output.folder, library, `${name}.NSN`)
+  static librariesIn(output: Destination): string[] {
+    const folder = librariesFolder(output)
+    return isFolder(folder) ? readdirSync(folder) : []
   }
 
   /** Throws an `InputFailure` where the stub may not be written or, under `check`, is not current. */
-  put(path: string, text: string, source: string): StubStatus {
-    const seal = /erx-checksum:\w+/.exec(text)?.[0] ?? text
-    const claim = this.claims.get(path) ?? {source, seal}
-    this.claims.set(path, claim)
-    if (claim.seal !== seal) {
-      failAt(
-        source,
-        'duplicate-object',
-        `${path} is already the stub of ${claim.source}, which differs`,
-        'Run each with its own --source and --out.',
-      )
-    }
-    if (statOf(path) && realpathSync(path) === realpathSync(source)) {
-      failAt(source, 'stub-is-input', 'the stub would replace its own source', 'Choose another folder with --out.')
-    }
-
-    const state = generatedState(path, text)
+  put(name: string, {text, encoding}: StubFile, source: string, isServerHere: boolean): StubStatus {
+    const {library, output} = this
+    const path = library.pathOf(name)
+    const claim = this.claim(name, text, source)
+    if (claim === 'copy') return 'unchanged'
+    const isNew = claim === 'first' && library.filesNamed(name).length === 0
+    const state = isNew ? 'missing' : generatedState(path, text, encoding)
     if (state === 'current') return 'unchanged'
-    if (this.output.check) {
-      const missing = state === 'missing'
+    if (state !== 'missing' && realpathSync(path) === realpathSync(source))
+      failAt(source, 'stub-is-input', 'the stub would replace its own source', 'Choose another folder with --out.')
+    if (output.check) {
+      const cause = state === 'missing' ? 'missing' : 'stale'
       failAt(
-        missing ? source : path,
-        missing ? 'stub-missing' : 'stub-stale',
-        `stub ${path} is ${missing ? 'missing' : 'stale'}`,
+        state === 'missing' ? source : path,
+        `stub-${cause}`,
+        `stub ${path} is ${cause}`,
         'Run sgmass without --check.',
       )
     }
-    const cause = protectedCause(state)
-    if (cause && !this.output.force) {
-      failAt(path, 'stub-protected', `${path} ${cause}`, 'Move it away, or replace it with --force.')
+    if (!output.force) {
+      const cause = protectedCause(state)
+      if (cause) failAt(path, 'stub-protected', `${path} ${cause}`, 'Move it away, or replace it with --force.')
+      if (state === 'stale') requireSameProgram(path, text, source)
+      requireNoServer(library, name, source, isServerHere)
     }
-    const [before, after] = [state === 'stale' ? (readIfPresent(path)?.toString() ?? '') : text, text].map(targetOf)
-    if (before && before.program.toUpperCase() !== after?.program.toUpperCase() && !this.output.force) {
-      failAt(
-        source,
-        'stub-protected',
-        `${path} is the stub of another program, ${before.program}`,
-        'Give one of them an alias, or replace the stub with --force.',
-      )
-    }
-    writeAtomic(path, text, {durable: false})
+    library.makeFolder()
+    writeAtomic(path, encoding === 'utf-8' ? text : encode(text, encoding, path), {durable: false, isNew})
     return 'written'
   }
 
-  /** The stubs of erx in a library's folder whose names are not among `known`. */
-  others(library: string, known: ReadonlySet<string>): {name: string; path: string; origin: string}[] {
-    const folder = join(this.output.folder, library)
-    const names = isFolder(folder) ? readdirSync(folder).flatMap((file) => /^(.+)\.NSN$/.exec(file)?.[1] ?? []) : []
-    return names
-      .filter((name) => !known.has(name))
-      .flatMap((name) => {
-        const path = this.pathOf(library, name)
-        const text = readIfPresent(path)?.toString() ?? ''
-        return text.includes(STUB_MARK) ? [{name, path, origin: originOf(text) ?? ''}] : []
-      })
+  /** The files of the stubs that this run has dealt with. */
+  get paths(): string[] {
+    return Array.from(this.claims.keys(), (name) => this.library.pathOf(name))
   }
+
+  /** The stubs of sgmass whose names are not among `known`. */
+  others(known: ReadonlySet<string>): OtherStub[] {
+    return [...this.library.objectNames].flatMap((name) => {
+      const path = this.library.pathOf(name)
+      const text = known.has(name) || !statOf(path)?.isFile() ? '' : (readIfPresent(path)?.toString() ?? '')
+      return text.includes(STUB_MARK) ? {name, path, origin: originOf(text) ?? '', calls: targetOf(text)?.library} : []
+    })
+  }
+
+  /** Two sources may give one stub. A `copy` differs from the stub on disk only in the name of its source. */
+  private claim(name: string, text: string, source: string): 'first' | 'repeated' | 'copy' {
+    const seal = /(?<=erx-checksum:)\w+/.exec(text)?.[0] ?? text
+    const earlier = this.claims.get(name)
+    if (!earlier) this.claims.set(name, {source, seal})
+    if (!earlier || earlier.seal === seal) return earlier ? 'repeated' : 'first'
+    const path = this.library.pathOf(name)
+    if (statOf(path)?.isFile() && withoutOrigin(readSource(path).text) === withoutOrigin(text)) return 'copy'
+    const message = `${path} is already the stub of ${earlier.source}, which differs`
+    return failAt(source, 'duplicate-object', message, 'Run each with its own --source and --out.')
+  }
+}
+
+function withoutOrigin(stub: string): string {
+  return stub.replace(/^\* (Source|erx-checksum):.*/gm, '')
+}
+
+/** `isServerHere`: the library has the name of the one that the server was read from. */
+export function requireNoServer(
+  library: TargetLibrary,
+  name: string,
+  source: string,
+  isServerHere = false,
+  type: 'N' | 'A' = 'N',
+): void {
+  const server =
+    library.rivalsOf(name, type).find((file) => !isOwnStubFile(file)) ?? (isServerHere ? source : undefined)
+  if (server)
+    failAt(
+      source,
+      'stub-hides-server',
+      `library ${library.name} would have two objects named ${name}: it holds ${server}`,
+      SERVER_HINT,
+    )
+}
+
+function requireSameProgram(path: string, text: string, source: string): void {
+  const [before, after] = [readSource(path).text, text].map(targetOf)
+  if (!before || before.program.toUpperCase() === after?.program.toUpperCase()) return
+  const hint = 'Give one of them an alias, or replace the stub with --force.'
+  failAt(source, 'stub-protected', `${path} is the stub of another program, ${before.program}`, hint)
 }

@@ -3,6 +3,14 @@ import {UniqueNames} from '../model/unique-names'
 
 const OBJECT_NAME = /^[A-Z#+][A-Z0-9_@$&#-]{0,7}$/
 
+/** A stub of such a name would call itself. */
+const CALLED_BY_STUBS = ['NATGWRPC', 'NATCLT4']
+
+/** For a Natural object: its stub has its name, whatever else the library holds. */
+export function keepsItsName(name: string): boolean {
+  return isObjectName(name) && !CALLED_BY_STUBS.includes(name)
+}
+
 export function isObjectName(name: string): boolean {
   return OBJECT_NAME.test(name)
 }
@@ -16,8 +24,7 @@ export function stubNames(
 ): Map<string, string> {
   const wanted = new Map(interfaces.map(({name, alias}) => [name.toUpperCase(), alias?.toUpperCase() ?? '']))
   const unique = new UniqueNames(8)
-  // A stub of that name would call itself.
-  for (const called of ['NATGWRPC', 'NATCLT4']) unique.reserve(called)
+  for (const called of CALLED_BY_STUBS) unique.reserve(called)
   const names = new Map<string, string>()
   const fits = (name: string): boolean => isObjectName(name) && !isObjectName(wanted.get(name) ?? '')
   const byAlias = (name: string): boolean => isObjectName(wanted.get(name) ?? '')
@@ -27,4 +34,11 @@ export function stubNames(
     names.set(name, unique.claim(/^[A-Z#+]/.test(stem) ? stem : `P${stem}`))
   }
   return names
+}
+
+/** The data area of each subprogram: its name with an A at the end, clear of all other names. */
+export function areaNames(subprograms: readonly string[]): Map<string, string> {
+  const unique = new UniqueNames(8)
+  for (const name of subprograms) unique.reserve(name)
+  return new Map(subprograms.toSorted(compareText).map((name) => [name, unique.claim(`${name.slice(0, 7)}A`)]))
 }

@@ -1,22 +1,22 @@
-import {MAX_COLUMNS, MAX_NAME_LENGTH, parameterLines, withNaturalNames, wrap} from '../formats/natural/writer'
+import type {CallTarget} from '../formats/natural/client-stub'
+import type {WrittenParameter} from '../formats/natural/parameter-clause'
+import {MAX_COLUMNS, wrap} from '../formats/natural/writer'
 import {SEAL_PLACEHOLDER, seal} from '../io/generated-file'
-import type {Parameter} from '../model/interface'
-import {UniqueNames} from '../model/unique-names'
-import {STUB_MARK} from '../sources/own-stub'
+import {CLIENT_MARK, STUB_MARK} from '../sources/own-stub'
 import {CONTROL_BLOCK_BYTES, type Measures} from './measure'
 
-export interface Stub {
-  readonly library: string
-  readonly program: string
+export interface Stub extends CallTarget {
   /** The base name of the file that it was made from. */
   readonly origin: string
-  readonly language: 'natural' | 'idl'
-  readonly decimalMark: string
-  readonly parameters: readonly Parameter[]
+  readonly parameters: readonly WrittenParameter[]
   readonly measures: Measures
+  /** The data area that holds the parameters. Without one, the stub declares them. */
+  readonly area?: string
+  /** For the source header. */
+  readonly codePage?: string
 }
 
-const PIECE_LENGTH = 40
+const PIECE = /.{1,40}/gsu
 const STUBLESS_CALL = 15
 const PROTOCOL_VERSION = 2000
 
@@ -31,25 +31,34 @@ export function originNote(fileName: string): string {
     .trim()
 }
 
-/** A subprogram that needs no other object: it declares the parameters and the RPC control block itself. */
+export function sourceHeader(codePage = ''): string[] {
+  return ['* >Natural Source Header 000000', '* :Mode S', `* :CP ${codePage}`.trimEnd(), '* <Natural Source Header']
+}
+
+export function targetNote({library, program}: CallTarget): string {
+  return plain(`${library}/${program}`)
+    .slice(0, MAX_COLUMNS - 11)
+    .trimEnd()
+}
+
+/** A subprogram that declares the RPC control block itself, and so needs none of the vendor's data areas. */
 export function stubSource(stub: Stub): string {
-  const {measures} = stub
-  const topNames = new UniqueNames(MAX_NAME_LENGTH, '-')
-  const parameters = withNaturalNames(stub.parameters, topNames, stub.language === 'idl' ? '#' : '')
+  const {measures, parameters, area} = stub
   const own = freePrefix(parameters)
   const pieces = piecesOf(measures.formatBuffer)
   const lines = [
-    '* >Natural Source Header 000000',
-    '* :Mode S',
-    '* :CP',
-    '* <Natural Source Header',
-    `${STUB_MARK} Change the source, not this stub.`,
+    ...sourceHeader(stub.codePage),
+    `${area === undefined ? STUB_MARK : CLIENT_MARK} Change the source, not this stub.`,
     `* Source:  ${originNote(stub.origin)}`,
-    `* Calls:   ${plain(`${stub.library}/${stub.program}`)}`.slice(0, MAX_COLUMNS).trimEnd(),
+    `* Calls:   ${targetNote(stub)}`,
     `* Lengths: send ${measures.sendLength}, receive ${measures.receiveLength}${measures.variable ? ', at least' : ''}`,
     `* ${SEAL_PLACEHOLDER}`,
     'DEFINE DATA',
-    ...(parameters.length > 0 ? ['PARAMETER', ...parameterLines(parameters, stub.decimalMark)] : []),
+    ...(parameters.length === 0
+      ? []
+      : area
+        ? [`PARAMETER USING ${area}`]
+        : ['PARAMETER', ...parameters.map(({text}) => text)]),
     'LOCAL',
     ...localData(own, measures, pieces),
     'END-DEFINE',
@@ -77,7 +86,7 @@ export function stubSource(stub: Stub): string {
       ...['SEND', 'RECEIVE', 'REQUEST(*)', 'LIBRARY', 'PROGRAM'].map((name) => own + name),
     ]),
     `IF ${own}RECEIVE < 0`,
-    ...wrap([`CALLNAT 'NATCLT4'`, ...parameters.map(operand)], '  '),
+    ...wrap([`CALLNAT 'NATCLT4'`, ...parameters.map(({operand}) => operand)], '  '),
     'END-IF',
     'END',
   ]
@@ -113,20 +122,16 @@ function localData(own: string, {formatBuffer}: Measures, pieces: readonly strin
 }
 
 /** A prefix for the stub's own variables that no parameter has. */
-function freePrefix(parameters: readonly Parameter[]): string {
-  const uses = (prefix: string, list: readonly Parameter[]): boolean =>
-    list.some(({name, members}) => name.startsWith(prefix) || uses(prefix, members))
+function freePrefix(parameters: readonly WrittenParameter[]): string {
   let prefix = '#RPC-'
-  for (let number = 2; uses(prefix, parameters); number++) prefix = `#RPC${number}-`
+  const isTaken = ({name, memberNames}: WrittenParameter): boolean =>
+    name.startsWith(prefix) || memberNames.some((each) => each.startsWith(prefix))
+  for (let number = 2; parameters.some(isTaken); number++) prefix = `#RPC${number}-`
   return prefix
 }
 
-function operand({name, dimensions}: Parameter): string {
-  return dimensions.length > 0 ? `${name}(${dimensions.map(() => '*').join(',')})` : name
-}
-
 function piecesOf(text: string): string[] {
-  return text.match(new RegExp(`.{1,${PIECE_LENGTH}}`, 'gsu')) ?? ['']
+  return text.match(PIECE) ?? ['']
 }
 
 /** Natural joins literals that a hyphen links. A name cannot end the literal: IDL strings hold no apostrophe. */

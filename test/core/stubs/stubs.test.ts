@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import {expect, it} from 'vitest'
 import {readIdl} from '../../../src/core/formats/idl/reader'
 import {parseDefineData} from '../../../src/core/formats/natural/define-data'
+import {ParameterClauses} from '../../../src/core/formats/natural/parameter-clause'
 import {SourceFile} from '../../../src/core/io/source-file'
 import {measure} from '../../../src/core/stubs/measure'
 import {isObjectName, stubNames} from '../../../src/core/stubs/stub-names'
@@ -10,16 +11,13 @@ import {idlFile, idlItems, parameterTrees} from '../../support/arbitraries'
 import {outline} from '../../support/outline'
 
 const parametersOf = (items) => readIdl(new SourceFile('x', idlFile(items))).libraries[0].programs[0].parameters
-const stubOf = (parameters, more) =>
+const stubOf = (parameters, {decimalMark = '.', program = 'P'} = {}) =>
   stubSource({
     library: 'L',
-    program: 'P',
+    program,
     origin: 'x.idl',
-    language: 'idl',
-    decimalMark: '.',
-    parameters,
+    parameters: new ParameterClauses('idl', decimalMark).write(parameters),
     measures: measure(parameters, 1),
-    ...more,
   })
 
 it.each([
@@ -110,5 +108,33 @@ it('gives any programs distinct object names', () => {
         expect(names.every(isObjectName) && new Set(names).size === names.length).toBe(true)
       },
     ),
+  )
+})
+
+it('gives each field of a stub a legal name, and each name that a statement uses to one field', () => {
+  const name = fc.oneof(
+    fc.constantFrom('id', 'ID', 'id-2', '#id', 'RPC-SEND', 'a$b', 'a@b', 'a_b', 'größe', 'count'),
+    fc.stringMatching(/^x{29,31}[ab]?$/),
+  )
+  const item = (depth) =>
+    fc.record({name, members: depth === 0 ? fc.constant([]) : fc.array(item(depth - 1), {maxLength: 3})})
+  const lines = (items, level) =>
+    items.flatMap(({name, members}) => [
+      `${level} ${name} ${members.length ? '' : '(A1)'}`,
+      ...lines(members, level + 1),
+    ])
+  fc.assert(
+    fc.property(fc.array(item(2), {minLength: 1, maxLength: 4}), (items) => {
+      const [data, code] = stubOf(parametersOf(lines(items, 1).join('\n'))).split('END-DEFINE')
+      let top
+      const fields = Array.from(data.matchAll(/^ *(\d) (?!REDEFINE|FILLER)(\S+)/gm), ([, level, name]) => ({
+        name,
+        top: level === '1' ? (top = name) : top,
+      }))
+      for (const {name} of fields) expect(name).toMatch(/^#[A-Z0-9#$@_-]{1,31}$/)
+      expect(new Set(fields.map(({top, name}) => `${top}.${name}`)).size).toBe(fields.length)
+      for (const used of code.replace(/'.*?'/g, '').match(/#[^\s(]+/g))
+        expect([used, fields.filter(({name}) => name === used).length]).toEqual([used, 1])
+    }),
   )
 })

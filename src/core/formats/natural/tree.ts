@@ -1,15 +1,14 @@
-import {dirname, join, resolve, sep} from 'node:path'
+import {basename, dirname, join, resolve, sep} from 'node:path'
 import type {Encoding} from '../../io/encoding'
-import {collectFiles, displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
+import {displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
 import {readSource} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt} from '../../model/diagnostic'
 import {type Placement, placementOf, projectAround} from './layout'
 import {NATURAL_FILE, type NaturalLibrary, type ObjectType} from './object'
 import {ObjectFile} from './object-file'
 import {DEFAULT_SETTINGS, type ProjectSettings, readProjectSettings} from './project-settings'
-import {TRANSFER_FILE, isTransferFile, readTransferFile} from './transfer-file'
-
-export const NATURAL_INPUT = new RegExp(`${NATURAL_FILE.source}|${TRANSFER_FILE.source}`, 'i')
+import {looksLikeNatural, typeByContent} from './source-kind'
+import {isTransferFile, readTransferFile} from './transfer-file'
 
 /** The libraries under the paths that a user named, and those around them that a lookup turns out to need. */
 export class NaturalTree {
@@ -23,13 +22,8 @@ export class NaturalTree {
 
   private constructor(private readonly encoding?: Encoding) {}
 
-  /** All the Natural sources under these files and folders. Loose files take `library` as theirs. */
-  static of(
-    paths: readonly string[],
-    encoding?: Encoding,
-    library?: string,
-    files = collectFiles(paths, NATURAL_INPUT, 'Natural source'),
-  ): NaturalTree {
+  /** `files` are the sources under `paths`. Loose ones take `library` as theirs. */
+  static of(paths: readonly string[], files: readonly string[], encoding?: Encoding, library?: string): NaturalTree {
     const tree = new NaturalTree(encoding)
     if (library)
       tree.nameLooseFiles(
@@ -58,19 +52,19 @@ export class NaturalTree {
   }
 
   add(files: readonly string[], selected: boolean): void {
+    let last: {prefix: string; absolute: string; names: Set<string>; library?: NaturalLibrary} | undefined
     for (const path of files) {
-      const cut = Math.max(path.lastIndexOf('/'), path.lastIndexOf(sep)) + 1
+      const cut = (sep === '/' ? path.lastIndexOf('/') : Math.max(path.lastIndexOf('/'), path.lastIndexOf(sep))) + 1
+      if (last?.prefix.length !== cut || !path.startsWith(last.prefix))
+        last = {prefix: path.slice(0, cut), ...this.folder(path.slice(0, cut))}
       const fileName = path.slice(cut)
-      const {absolute, names} = this.folder(path.slice(0, cut))
-      if (names.has(fileName)) continue
-      names.add(fileName)
-      const type = NATURAL_FILE.exec(fileName)?.[1]?.toUpperCase() as ObjectType | undefined
-      if (type) {
-        const library = this.library(this.placement(absolute))
+      if (last.names.size === last.names.add(fileName).size) continue
+      if (NATURAL_FILE.test(fileName)) {
+        const [name, library] = [fileName.toUpperCase(), (last.library ??= this.library(this.placement(last.absolute)))]
         library.objects.push(
-          new ObjectFile(fileName.slice(0, -4).toUpperCase(), type, path, library, selected, this.encoding),
+          new ObjectFile(name.slice(0, -4), name.slice(-1) as ObjectType, path, library, selected, this.encoding),
         )
-      } else if (selected) this.addTransferFile(path)
+      } else if (selected) this.addByContent(path, last.absolute)
     }
   }
 
@@ -126,22 +120,32 @@ export class NaturalTree {
     return settings
   }
 
-  private addTransferFile(path: string): void {
+  /** A transfer file, or a source that was named although it lacks Natural's extension. */
+  private addByContent(path: string, folder: string): void {
     try {
       const file = readSource(path, this.encoding)
-      if (!isTransferFile(file)) {
+      if (isTransferFile(file)) this.addTransferFile(path)
+      else if (looksLikeNatural(file)) {
+        const library = this.library(this.placement(folder))
+        const name = basename(path).replace(/\..*/, '').toUpperCase()
+        library.objects.push(new ObjectFile(name, typeByContent(file), path, library, true, this.encoding))
+      } else {
         const hint =
-          'Natural sources end in .NSN, .NSA and the like, IDL files in .idl, and a transfer file starts with *H**.'
+          'A Natural source ends in .NSN, .NSA or the like, or starts with DEFINE DATA. A transfer file starts with *H**.'
         this.diagnostics.push(errorAt(path, 'unknown-file-type', 'the kind of this file is not known', {hint}))
-        return
-      }
-      for (const {library: libraryName, name, type, source} of readTransferFile(file)) {
-        const safeName = safeFileName(libraryName)
-        const library = this.library({name: safeName, folder: join(resolve(path), safeName), loose: false})
-        library.objects.push({name, type, path, library, selected: true, load: () => source, loadHead: () => source})
       }
     } catch (error) {
       this.diagnostics.push(...diagnosticsOf(error, path))
+    }
+  }
+
+  private addTransferFile(path: string): void {
+    const {objects, warnings} = readTransferFile(path, this.encoding)
+    this.diagnostics.push(...warnings)
+    for (const {library: libraryName, name, type, source} of objects) {
+      const safeName = safeFileName(libraryName)
+      const library = this.library({name: safeName, folder: join(resolve(path), safeName), loose: false})
+      library.objects.push({name, type, path, library, selected: true, load: () => source, loadHead: () => source})
     }
   }
 }

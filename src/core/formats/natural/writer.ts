@@ -1,8 +1,6 @@
 import {type Dimension, type FieldType, type Format, type Parameter} from '../../model/interface'
-import {UniqueNames} from '../../model/unique-names'
 
 export const MAX_COLUMNS = 72
-export const MAX_NAME_LENGTH = 32
 
 const DEEPEST_INDENT = 8
 const NATURAL_FORMATS: Readonly<Partial<Record<Format, Format>>> = {K: 'A', NU: 'N', PU: 'P'}
@@ -16,48 +14,28 @@ export function naturalType(type: FieldType): FieldType {
     : {...type, format, length: type.dynamic ? 0 : type.length}
 }
 
-/**
- * Gives every parameter a legal name that is unique within its level-1 item. `prefix` goes before names from
- * another language, which keeps them clear of Natural's reserved words.
- */
-export function withNaturalNames(
-  parameters: readonly Parameter[],
-  topNames: UniqueNames,
-  prefix: '' | '#',
-): Parameter[] {
-  const legal = (name: string): string => {
-    const upper = prefix
-      ? name.toUpperCase().replace(/[^A-Z0-9#$@_-]/g, '_')
-      : name.replace(/[a-z]+/g, (letters) => letters.toUpperCase())
-    return upper.startsWith('#') ? upper : prefix + upper
-  }
-  const rename = (parameter: Parameter, names: UniqueNames, memberNames: UniqueNames): Parameter => ({
-    ...parameter,
-    name: names.claim(legal(parameter.name)),
-    members: parameter.members.map((member) => rename(member, memberNames, memberNames)),
-  })
-  return parameters.map((parameter) => rename(parameter, topNames, new UniqueNames(MAX_NAME_LENGTH, '-')))
-}
-
 /** The items of a PARAMETER clause, with each direction in a level-1 comment. */
-export function parameterLines(parameters: readonly Parameter[], decimalMark: string, level = 1): string[] {
-  return parameters.flatMap((parameter) => {
+export function parameterLines(
+  parameters: readonly Parameter[],
+  decimalMark: string,
+  level = 1,
+  lines: string[] = [],
+): string[] {
+  const indent = '  '.repeat(Math.min(level - 1, DEEPEST_INDENT))
+  for (const parameter of parameters) {
     const {name, type, passing, optional, direction, members} = parameter
-    const words = [
-      `${level} ${name}`,
-      shapeOf(parameter, decimalMark),
-      type?.format === 'HANDLE' ? 'HANDLE OF OBJECT' : '',
-      type?.dynamic ? 'DYNAMIC' : '',
-      passing ? PASSING[passing] : '',
-      optional ? 'OPTIONAL' : '',
-    ].filter(Boolean)
+    const shape = shapeOf(parameter, decimalMark)
+    const words = shape ? [`${level} ${name}`, shape] : [`${level} ${name}`]
+    if (type?.format === 'HANDLE') words.push('HANDLE OF OBJECT')
+    if (type?.dynamic) words.push('DYNAMIC')
+    if (passing) words.push(PASSING[passing])
+    if (optional) words.push('OPTIONAL')
     // The comment must share its line with a part of the definition.
     if (level === 1) words.push(`${words.pop() ?? ''} /* ${direction.toUpperCase()}`)
-    return [
-      ...wrap(words, '  '.repeat(Math.min(level - 1, DEEPEST_INDENT))),
-      ...parameterLines(members, decimalMark, level + 1),
-    ]
-  })
+    lines.push(...wrap(words, indent))
+    if (!type) parameterLines(members, decimalMark, level + 1, lines)
+  }
+  return lines
 }
 
 /** Every open dimension becomes an X-array's, since a stub cannot have `1:V`. */
@@ -68,8 +46,9 @@ export function boundsOf({lower, upper, open, fixedUpper}: Dimension): string {
 function shapeOf({type, dimensions}: Parameter, decimalMark: string): string {
   const {format = '', length = 0, decimals = 0} = type && type.format !== 'HANDLE' ? naturalType(type) : {}
   const size = decimals ? `${length}${decimalMark}${decimals}` : String(length || '')
-  const shape = [format + size, dimensions.map(boundsOf).join(',')].filter(Boolean).join('/')
-  return shape && `(${shape})`
+  const field = format + size
+  if (dimensions.length === 0) return field && `(${field})`
+  return `(${field && `${field}/`}${dimensions.map(boundsOf).join(',')})`
 }
 
 /** Fills lines up to the last column that Natural reads. */

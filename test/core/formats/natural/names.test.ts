@@ -2,7 +2,7 @@ import {describe, expect, it} from 'vitest'
 import {ObjectLookup} from '../../../../src/core/formats/natural/lookup'
 import {NaturalReader} from '../../../../src/core/formats/natural/reader'
 import {referencesIn} from '../../../../src/core/formats/natural/references'
-import {NaturalTree} from '../../../../src/core/formats/natural/tree'
+import {openNaturalTree} from '../../../../src/core/sources/source-files'
 import {tree} from '../../../support/files'
 import {readOne} from '../../../support/natural'
 
@@ -53,7 +53,7 @@ describe('the objects that a source names', () => {
     1 #TAB (A8/1:2) CONST <'FIRSTN','SECONDN'> END-DEFINE\n`
 
   function named(text) {
-    const sources = NaturalTree.of([tree({...AREAS, 'LIB/MAIN.NSP': text})])
+    const sources = openNaturalTree([tree({...AREAS, 'LIB/MAIN.NSP': text})])
     const main = sources.libraries[0].objects.find(({name}) => name === 'MAIN')
     const {dataArea} = new NaturalReader(new ObjectLookup(sources)).neighboursOf(main.library)
     return referencesIn(main.load(), () => undefined, dataArea)
