@@ -5,14 +5,13 @@ import {didYouMean} from './did-you-mean'
 const WORKBENCH_COMMANDS = `c:client c:server cobol:client cobol:server dcom:generate deploy:cobol ejb:generate
   extract:natural extract:pli extract:wsdl extract:xml extract:xsd java:all java:allbeancompliant java:client
   java:clientbeancompliant java:server java:tester list:natural list:pli map:soap map:soap1.1 map:xmlattributes
-  map:xmlelements map:xmlwithxsd natural:client natural:server pli:client pli:server wsdl xml:sample`.split(/\s+/)
+  map:xmlelements map:xmlwithxsd pli:client pli:server wsdl xml:sample`.split(/\s+/)
 
 export function unknownCommand(words: readonly string[], config: Config): UsageError {
   const [first = '', second = ''] = words.map((word) => word.toLowerCase().replace(/=.*/s, ''))
   const workbench = WORKBENCH_COMMANDS.find((id) => id === first || id === `${first}:${second}`)
   if (workbench) {
-    const hint =
-      workbench === 'natural:client' ? '"erx sgmass" writes Natural client stubs.' : '"erx --help" lists what it has.'
+    const hint = '"erx --help" lists what it has.'
     return new UsageError(`-${workbench} is a Workbench command that erx does not have`, hint, 'unsupported-command')
   }
   const known = [...config.commandIDs, 'autocomplete'].map((id) => id.replaceAll(':', ' '))
