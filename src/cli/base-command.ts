@@ -38,7 +38,9 @@ export abstract class ErxCommand extends Command {
 
   /** A part of the text result that should not wait for the end, such as a plan. */
   protected show(terminal: Terminal, lines: readonly Line[]): void {
-    if (this.option('json') === undefined) terminal.result(lines)
+    if (this.option('json') !== undefined) return
+    if ((this.option('format') ?? 'text') === 'text') terminal.result(lines)
+    else terminal.notices(lines)
   }
 
   protected get workspace(): string {

@@ -264,7 +264,7 @@ describe('environment', () => {
   })
 
   it.each([
-    ['--type folder', /--path.*required/],
+    ['--type folder', /type folder needs --path/],
     ['--type folder --path x --dataset A.B', /--dataset.*no such setting/],
     ['--type zosmf --url http://127.0.0.1 --dataset A.B', /https/],
     ['--type zosmf --url https://me:s3cret@127.0.0.1 --dataset A.B', /without credentials/],

@@ -1,6 +1,5 @@
 import * as Flags from '@oclif/core/flags'
-import {basename} from 'node:path'
-import {Deployment} from '../../core/deploy/deployment'
+import {Deployment, type RunOptions} from '../../core/deploy/deployment'
 import type {EnvironmentOf} from '../../core/deploy/environment'
 import {findEnvironment, unconfiguredAddress} from '../../core/deploy/environments'
 import {openContainer} from '../../core/deploy/open-container'
@@ -9,17 +8,17 @@ import {IDL_FILE} from '../../core/formats/idl/reader'
 import {Config} from '../../core/io/config'
 import type {Encoding} from '../../core/io/encoding'
 import {Failure} from '../../core/io/failure'
-import type {Action, Change, Container, StoredRecord} from '../../core/mappings/container'
-import {differences, inNameOrder} from '../../core/mappings/plan'
+import {CONFLICT_CHOICES, type ConflictChoice, type Container} from '../../core/mappings/container'
+import {recoveryNotice} from '../../core/mappings/recovery'
 import {addressLabel, fullAddress, parseAddress} from '../../core/model/address'
 import {ErxCommand} from '../base-command'
-import type {Line, Terminal, Tone} from '../output/terminal'
+import type {Terminal} from '../output/terminal'
 import {argument} from '../positional-argument'
 import {type ConnectionValues, connectionFlags, connectionOf} from './connection'
 
 export const idlArgs = {
   idl: argument({
-    description: 'IDL files, or folders of them. Each has its .svm beside it.',
+    description: 'IDL files or their .svm files, or folders of them.',
     required: true,
     multiple: true,
   }),
@@ -37,6 +36,10 @@ export const targetFlags = {
 export const changeFlags = {
   'dry-run': Flags.boolean({summary: 'Stop at the plan.'}),
   'allow-reload': Flags.boolean({summary: 'On z/OS, allow the reload of the cluster that a removal takes.'}),
+  'on-conflict': Flags.option({options: CONFLICT_CHOICES})({
+    summary:
+      'For a mapping that changed after a run was interrupted: keep it, or overwrite it from that run’s journal.',
+  }),
 }
 
 export interface Target {
@@ -53,8 +56,6 @@ type TargetValues = ConnectionValues & {
   readonly 'allow-reload'?: boolean
 }
 
-const TONES: Readonly<Record<Action, Tone>> = {add: 'green', replace: 'yellow', remove: 'red', unchanged: 'dim'}
-
 /** A command that works on the container of an environment. */
 export abstract class DeployCommand extends ErxCommand {
   protected async readWorkspace(
@@ -64,6 +65,18 @@ export abstract class DeployCommand extends ErxCommand {
   ): Promise<Workspace> {
     const paths = await this.files(patterns, IDL_FILE, 'IDL file')
     return readWorkspace(paths, encoding, terminal.progress)
+  }
+
+  /** How a run that changes a container shows what it does. */
+  protected runOptions(
+    flags: {'dry-run': boolean; 'on-conflict'?: ConflictChoice},
+    terminal: Terminal,
+  ): Omit<RunOptions, 'onPlan'> {
+    return {
+      dryRun: flags['dry-run'],
+      onConflict: flags['on-conflict'],
+      onRecovered: (recovery) => terminal.notice({text: recoveryNotice(recovery), tone: 'yellow'}),
+    }
   }
 
   protected async withTarget<T>(
@@ -117,67 +130,4 @@ async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues
     if (config || !(error instanceof Failure) || error.code !== '02150148') throw error
     throw unconfiguredAddress(environment.address, error)
   }
-}
-
-export function planLines(changes: readonly Change[]): Line[] {
-  return inNameOrder(changes).map(({action, library, program}) => ({
-    text: `${action.padEnd(9)}  ${library}/${program}`,
-    tone: TONES[action],
-  }))
-}
-
-export function changesJson(changes: readonly Change[]): object[] {
-  return inNameOrder(changes).map(({action, library, program}) => ({action, library, program}))
-}
-
-/** The JSON and the closing line of a command that changes a container. */
-export function changeReport(
-  {name, isExport}: Target,
-  changes: readonly Change[],
-  dryRun: boolean,
-  verb: string,
-): {json: object; text: () => string[]} {
-  const count = (action: Action): number => changes.filter((change) => change.action === action).length
-  const applied = !dryRun && differences(changes).length > 0
-  const tally = `${count('add')} added, ${count('replace')} replaced, ${count('remove')} removed, ${count('unchanged')} unchanged`
-  const done = isExport
-    ? `Exported for ${name}: ${tally}. No server has changed until an operator loads the export.`
-    : `${verb} ${name} and read back: ${tally}.`
-  return {
-    json: {environment: name, changes: changesJson(changes), dryRun, applied, exported: isExport},
-    text: () => [
-      applied ? done : dryRun ? `Dry run: nothing in ${name} was changed.` : `Nothing to change in ${name}.`,
-    ],
-  }
-}
-
-/** What the plan does not show: doubled records that it merges, and those that it leaves although they look out of place. */
-export function containerNotices(
-  plan: readonly Change[],
-  current: readonly StoredRecord[],
-  {units}: Workspace,
-): string[] {
-  const planned = new Set(plan.flatMap(({before}) => before))
-  const files = new Set(
-    units.map(({path}) =>
-      basename(path)
-        .replace(/\.\w+$/, '.svm')
-        .toLowerCase(),
-    ),
-  )
-  const doubled = differences(plan).filter(({before}) => before.length > 1)
-  return [
-    ...doubled.map(
-      ({library, program, before}) =>
-        `${library}/${program} is in ${before.map(({file}) => file).join(' and ')}; the plan covers each.`,
-    ),
-    ...current.flatMap((record) => {
-      const {library, program, file = 'container', fault} = record
-      if (planned.has(record)) return []
-      if (fault) return `WARNING: the server's ${file} holds a damaged line that erx leaves alone: ${fault}.`
-      return files.has(file.toLowerCase())
-        ? `${library}/${program} stays in the server's ${file}: none of these IDL files has that program.`
-        : []
-    }),
-  ]
 }

@@ -1,16 +1,9 @@
 import * as Flags from '@oclif/core/flags'
-import {encodingFlag} from '../../cli/flags'
+import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
 import type {Line, Terminal} from '../../cli/output/terminal'
-import {
-  DeployCommand,
-  changeFlags,
-  changeReport,
-  containerNotices,
-  idlArgs,
-  planLines,
-  targetFlags,
-} from '../../cli/topics/deploy'
+import {DeployCommand, changeFlags, idlArgs, targetFlags} from '../../cli/topics/deploy'
+import {changeReport, containerNotices, planLines} from '../../cli/topics/deploy-plan'
 import {type Workspace, refuseErxRecords} from '../../core/deploy/workspace'
 import {programId} from '../../core/formats/svm/record'
 import type {Change} from '../../core/mappings/container'
@@ -30,6 +23,7 @@ export default class DeployCobol extends DeployCommand {
     ...changeFlags,
     'no-undeploy': Flags.boolean({summary: 'Fail, and change nothing, where a mapping would be removed.'}),
     encoding: encodingFlag,
+    format: formatFlag,
   }
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
@@ -37,15 +31,15 @@ export default class DeployCobol extends DeployCommand {
     return this.withTarget(flags, terminal, async (target) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
       if (!target.servesErx) refuseErxRecords(workspace, target.name)
-      const changes = await target.deployment.deploy(workspace, {
-        dryRun: flags['dry-run'],
+      const done = await target.deployment.deploy(workspace, {
+        ...this.runOptions(flags, terminal),
         undeploy: !flags['no-undeploy'],
-        onPlan: (plan, current) => {
+        onPlan: (plan) => {
           this.show(terminal, planLines(plan))
-          terminal.notices([...undeployWarnings(plan, workspace), ...containerNotices(plan, current, workspace)])
+          terminal.notices([...undeployWarnings(plan.changes, workspace), ...containerNotices(plan, workspace)])
         },
       })
-      return {...changeReport(target, changes, flags['dry-run'], 'Deployed to'), diagnostics: workspace.warnings}
+      return {...changeReport(target, done, flags['dry-run'], 'Deployed to'), diagnostics: workspace.warnings}
     })
   }
 }

@@ -4,6 +4,7 @@ import {DeployCommand, targetFlags} from '../../cli/topics/deploy'
 import {mappingTable} from '../../cli/topics/mapping-table'
 import {factsOf} from '../../core/formats/svm/record'
 import {inNameOrder} from '../../core/mappings/plan'
+import {unfinishedNotice} from '../../core/mappings/recovery'
 import {counted} from '../../core/model/wording'
 
 export default class List extends DeployCommand {
@@ -15,6 +16,7 @@ export default class List extends DeployCommand {
     const {flags} = await this.parse(List)
     return this.withTarget(flags, terminal, async ({name, container}) => {
       const records = inNameOrder(await container.read())
+      const recovery = await container.interrupted(records)
       const mappings = records
         .filter(({library}) => library)
         .map((record) => ({...factsOf(record), file: record.file, fault: record.fault}))
@@ -24,7 +26,11 @@ export default class List extends DeployCommand {
       return {
         json: {environment: name, mappings},
         text: () => mappingTable(mappings),
-        notices: [...damaged, `${counted(mappings.length, 'mapping')} in ${name}.`],
+        notices: [
+          ...damaged,
+          ...(recovery ? [unfinishedNotice(recovery)] : []),
+          `${counted(mappings.length, 'mapping')} in ${name}.`,
+        ],
       }
     })
   }

@@ -1,8 +1,12 @@
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
 import type {Terminal} from '../../cli/output/terminal'
-import {DeployCommand, changesJson, containerNotices, idlArgs, planLines, targetFlags} from '../../cli/topics/deploy'
-import {differences, namesOf} from '../../core/mappings/plan'
+import {DeployCommand, idlArgs, targetFlags} from '../../cli/topics/deploy'
+import {containerNotices, planJson, stepLines, stepsOf} from '../../cli/topics/deploy-plan'
+import type {Owned} from '../../core/deploy/ownership'
+import {nameOf, namesOf} from '../../core/mappings/plan'
+import {unfinishedNotice} from '../../core/mappings/recovery'
+import {type Diagnostic, warningAt} from '../../core/model/diagnostic'
 import {counted} from '../../core/model/wording'
 
 export default class Verify extends DeployCommand {
@@ -16,19 +20,27 @@ export default class Verify extends DeployCommand {
     const {args, flags} = await this.parse(Verify)
     return this.withTarget(flags, terminal, async ({name, deployment}) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
-      const changes = await deployment.deploy(workspace, {
+      const plan = await deployment.deploy(workspace, {
         dryRun: true,
         undeploy: true,
-        onPlan: (plan, current) => terminal.notices(containerNotices(plan, current, workspace)),
+        onPlan: (planned) => terminal.notices(containerNotices(planned, workspace)),
       })
-      const differing = differences(changes)
+      const differing = stepsOf(plan).filter(({action}) => action !== 'unchanged')
+      const orphans = plan.claims?.orphans ?? []
+      const others =
+        orphans.length > 0 ? ` It also holds ${counted(orphans.length, 'mapping')} whose IDL file is gone.` : ''
       return {
-        json: {environment: name, changes: changesJson(changes)},
+        json: {
+          environment: name,
+          ...planJson(plan),
+          orphans: orphans.map(({record: {library, program}, idl}) => ({library, program, idl})),
+        },
         text: () =>
           differing.length > 0
-            ? planLines(differing)
-            : [`${name} matches the workspace: ${counted(changes.length, 'mapping')}.`],
-        diagnostics: workspace.warnings,
+            ? stepLines(differing)
+            : [`${name} matches the workspace: ${counted(plan.changes.length, 'mapping')}.${others}`],
+        diagnostics: [...workspace.warnings, ...orphans.map(orphanWarning)],
+        notices: plan.recovery ? [unfinishedNotice(plan.recovery)] : [],
         failure:
           differing.length > 0
             ? {code: 'deployment-differs', message: `${name} differs from the workspace in ${namesOf(differing)}`}
@@ -36,4 +48,15 @@ export default class Verify extends DeployCommand {
       }
     })
   }
+}
+
+function orphanWarning({record, idl}: Owned): Diagnostic {
+  return warningAt(
+    idl,
+    'mapping-orphaned',
+    `${nameOf(record)} is still deployed, and this IDL file, which deployed it, is gone`,
+    {
+      hint: 'To undeploy it, restore the IDL file without its .svm, and deploy that.',
+    },
+  )
 }

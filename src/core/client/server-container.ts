@@ -1,14 +1,30 @@
 import * as v from 'valibot'
 import {parseRecord} from '../formats/svm/record'
-import type {Container} from '../mappings/container'
-import {textsOf} from '../mappings/plan'
+import {UsageError} from '../io/failure'
+import {changeTextsSchema, fromTexts, toTexts} from '../mappings/change-texts'
+import type {Change, Container} from '../mappings/container'
 import {checked} from '../rpc/protocol'
 import type {Transport} from './transport'
 
-const pageSchema = v.object({records: v.array(v.string()), more: v.boolean()})
+const pageSchema = v.object({
+  records: v.array(v.string()),
+  more: v.boolean(),
+  interrupted: v.optional(
+    v.object({
+      outcome: v.picklist(['finished', 'undone']),
+      journal: v.string(),
+      changes: changeTextsSchema,
+      conflicts: v.array(v.string()),
+    }),
+  ),
+})
 
 /** The deployment service of erx's server, as a container. The server itself makes each change all or nothing. */
 export function serverContainer(identity: string, transport: Transport): Container {
+  let interrupted: v.InferOutput<typeof pageSchema>['interrupted']
+  const apply = async (changes: readonly Change[]): Promise<void> => {
+    await transport.request('apply', {changes: toTexts(changes)})
+  }
   return {
     identity,
     begin: () => Promise.resolve(),
@@ -16,16 +32,23 @@ export function serverContainer(identity: string, transport: Transport): Contain
       const all: string[] = []
       for (let more = true; more;) {
         const page = checked(pageSchema, await transport.request('list', {after: all.at(-1)}))
+        if (all.length === 0) interrupted = page.interrupted
         all.push(...page.records)
         more = page.more && page.records.length > 0
       }
       return all.map(parseRecord)
     },
-    async apply(_, changes) {
-      await transport.request('apply', {
-        changes: changes.map(({before, after}) => ({before: textsOf(before), after: textsOf(after)})),
-      })
+    interrupted(_, choice) {
+      if (choice && interrupted?.conflicts.length)
+        throw new UsageError(
+          `--on-conflict needs an environment with the folder of ${interrupted.journal}, not the server's address`,
+        )
+      // The server finishes it before any change, so an empty one will do.
+      return Promise.resolve(
+        interrupted && {...interrupted, changes: fromTexts(interrupted.changes), carryOut: () => apply([])},
+      )
     },
+    apply: (_, changes) => apply(changes),
     close: () => transport.close(),
   }
 }

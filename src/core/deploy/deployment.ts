@@ -1,91 +1,134 @@
-import {dirname, relative, sep} from 'node:path'
-import {readIdlFile} from '../formats/idl/reader'
-import {programId, recordId} from '../formats/svm/record'
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
-import type {Change, Container, StoredRecord} from '../mappings/container'
-import {byRecordId, changeOf, differences, idOfChange, namesOf, notInState, planChanges} from '../mappings/plan'
+import type {Change, ConflictChoice, Container, Recovery, StoredRecord} from '../mappings/container'
+import {
+  byRecordId,
+  changeOf,
+  differences,
+  idOfChange,
+  namesOf,
+  notInState,
+  planChanges,
+  withChanges,
+} from '../mappings/plan'
+import {requireNoConflict} from '../mappings/recovery'
 import {counted} from '../model/wording'
-import {programIdsOf} from '../sources/mappings'
-import {History, type Owners, digestOf} from './history'
+import {History, type HistoryEntry} from './history'
+import {type Claims, Ownership} from './ownership'
 import type {Workspace} from './workspace'
+
+/** All that a run will change. */
+export interface Plan {
+  /** Comes first. */
+  readonly recovery?: Recovery
+  /** The container once it is recovered. */
+  readonly current: readonly StoredRecord[]
+  readonly changes: readonly Change[]
+  readonly claims?: Claims
+  /** A rollback that only settles an interrupted run, and goes no further back. */
+  readonly settlesOnly?: boolean
+}
 
 export interface RunOptions {
   readonly dryRun: boolean
+  readonly onConflict?: ConflictChoice
   /** Shown the plan before any of it is carried out. */
-  readonly onPlan: (changes: readonly Change[], current: readonly StoredRecord[]) => void
+  readonly onPlan: (plan: Plan) => void
+  readonly onRecovered?: (recovery: Recovery) => void
 }
 
 /** Compare, apply, read back and remember: the same for every kind of container. */
 export class Deployment {
-  readonly history: History
+  private readonly history: History
+  private readonly ownership: Ownership
 
   constructor(
-    private readonly config: Config,
+    config: Config,
     private readonly container: Container,
   ) {
     this.history = new History(config, container.identity)
+    this.ownership = new Ownership(config, this.history)
   }
 
-  async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Change[]> {
-    const current = await this.current(options)
-    const changes = planChanges(current, workspace.records, this.scope(workspace, current))
-    options.onPlan(changes, current)
-    const removals = changes.filter(({action}) => action === 'remove')
+  async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Plan> {
+    const {current, recovery} = await this.survey(options)
+    const claims = this.ownership.claims(workspace, current)
+    const plan = {recovery, current, claims, changes: planChanges(current, workspace.records, claims.scope)}
+    options.onPlan(plan)
+    const removals = [...(recovery?.changes ?? []), ...plan.changes].filter(({action}) => action === 'remove')
     if (removals.length > 0 && !options.undeploy) {
       throw new Failure('undeploy-refused', `this would undeploy ${namesOf(removals)}; nothing was changed`, {
         hint: 'Restore the mapping file, or leave out --no-undeploy.',
       })
     }
-    if (options.dryRun) return changes
+    if (options.dryRun) return plan
+    await this.prepare(plan, options)
     // Before the change, so that nothing which can fail stands between a deployment and its report.
-    this.history.saveOwners({...this.history.owners(), ...this.ownersIn(workspace)})
-    await this.carryOut(current, changes)
-    return changes
+    this.ownership.record(workspace)
+    await this.carryOut(plan)
+    return plan
   }
 
-  async rollBack(options: RunOptions & {readonly force: boolean}): Promise<Change[]> {
-    const current = await this.current(options)
-    const entry = this.history.lastStanding()
-    if (!entry)
-      throw new Failure('no-history', 'this workspace has no deployment to roll back there', {
-        hint: 'The history is kept in .erx, beside the configuration.',
-      })
-    const records = byRecordId(current)
-    const changes = entry.changes.map((change) => changeOf(records.get(idOfChange(change)) ?? [], change.before))
-    const overtaken = notInState(current, notInState(current, entry.changes, 'after'), 'before')
-    if (overtaken.length > 0 && !options.force) {
-      throw new Failure('changed-since', `${namesOf(overtaken)} changed after the deployment of ${entry.time}`, {
-        hint: '--force rolls back all the same.',
-      })
+  /** Goes back one step. If the last run was interrupted, that run is the step. */
+  async rollBack(options: RunOptions & {readonly force: boolean}): Promise<Plan> {
+    const {current, recovery} = await this.survey(options)
+    const unsettled = this.history.unsettled(current)
+    const entry = this.entryToUndo(unsettled, recovery)
+    const plan = {
+      recovery,
+      current,
+      changes: entry ? reversalOf(entry, current, options.force) : [],
+      settlesOnly: !entry,
     }
-    const named = changes.filter(({library}) => library)
-    options.onPlan(named, current)
-    if (!options.dryRun) await this.carryOut(current, named, entry.id)
-    return named
+    options.onPlan(plan)
+    if (options.dryRun) return plan
+    await this.prepare(plan, options)
+    if (entry) await this.carryOut(plan, entry.id)
+    return plan
   }
 
-  private async current({dryRun}: RunOptions): Promise<readonly StoredRecord[]> {
+  private entryToUndo(unsettled?: HistoryEntry, recovery?: Recovery): HistoryEntry | undefined {
+    const wasDeployment = unsettled !== undefined && unsettled.undoes === undefined
+    if (wasDeployment) return unsettled.changes.length > 0 ? unsettled : undefined
+    if (unsettled ? unsettled.status === 'done' : recovery) return undefined
+    const entry = this.history.lastStanding()
+    if (entry) return entry
+    throw new Failure('no-history', 'this workspace has no deployment to roll back there', {
+      hint: 'The history is kept in .erx, beside the configuration.',
+    })
+  }
+
+  /** Changes nothing. */
+  private async survey({dryRun, onConflict}: RunOptions): Promise<Pick<Plan, 'current' | 'recovery'>> {
     if (!dryRun) await this.container.begin()
-    const current = await this.container.read()
-    if (!dryRun) this.history.settle(current)
-    return current
+    const found = await this.container.read()
+    const recovery = await this.container.interrupted(found, onConflict)
+    if (!recovery) return {current: found}
+    requireNoConflict(recovery)
+    return {recovery, current: withChanges(found, recovery.changes)}
   }
 
-  private async carryOut(current: readonly StoredRecord[], plan: readonly Change[], undoes?: number): Promise<void> {
-    const changes = differences(plan)
+  /** Refuses what cannot be done, and then clears up after an interrupted run. */
+  private async prepare({recovery, current, changes}: Plan, {onRecovered}: RunOptions): Promise<void> {
+    this.container.check?.(differences(changes))
+    if (recovery) {
+      await recovery.carryOut()
+      if (recovery.changes.length > 0) await this.readBack(recovery.changes)
+      onRecovered?.(recovery)
+    }
+    const unsettled = this.history.unsettled(current)
+    if (unsettled) this.history.settle(unsettled)
+  }
+
+  private async carryOut(plan: Plan, undoes?: number): Promise<void> {
+    const changes = differences(plan.changes)
+    // A prediction knows the records, but not their order in a file.
+    const current = plan.recovery?.outcome === 'finished' ? await this.container.read() : plan.current
     if (changes.length === 0) this.container.refresh?.(current)
     if (changes.length === 0 && undoes === undefined) return
-    this.container.check?.(changes)
     const entry = this.history.open(changes, undoes)
     if (changes.length > 0) await this.container.apply(current, changes)
-    const missed = notInState(await this.container.read(), changes, 'after')
-    if (missed.length > 0) {
-      const message = `${missed.length} of ${counted(changes.length, 'change')} did not read back as sent: ${namesOf(missed)}`
-      throw new Failure('verify-failed', message, {
-        hint: 'Check the code page of the environment. "erx deploy rollback" restores what was there.',
-      })
-    }
+    await this.readBack(changes)
     try {
       this.history.complete(entry)
     } catch (error) {
@@ -94,36 +137,25 @@ export class Deployment {
     }
   }
 
-  /** The programs of the IDL files. For a record that the workspace lacks, the history has the last word on whose it is. */
-  private scope({units, records}: Workspace, current: readonly StoredRecord[]): Set<string> {
-    const scope = new Set(units.flatMap(({programs}) => [...programs]))
-    const wanted = new Set(records.map(({library, program}) => programId(library, program)))
-    const others = current.filter(({library, program}) => !wanted.has(programId(library, program)))
-    if (others.length === 0) return scope
-    const owners = this.history.owners()
-    const paths = new Set(units.map(({path}) => this.storedPath(path)))
-    for (const record of others) {
-      const [id, owner] = [programId(record.library, record.program), owners[recordId(record)]]
-      if (owner?.digest !== digestOf(record.text)) continue
-      if (paths.has(owner.idl)) scope.add(id)
-      else if (scope.has(id) && this.stillHas(owner.idl, id)) scope.delete(id)
-    }
-    return scope
+  private async readBack(changes: readonly Change[]): Promise<void> {
+    const missed = notInState(await this.container.read(), changes, 'after')
+    if (missed.length === 0) return
+    const message = `${missed.length} of ${counted(changes.length, 'change')} did not read back as sent: ${namesOf(missed)}`
+    throw new Failure('verify-failed', message, {
+      hint: 'Check the code page of the environment. "erx deploy rollback --force" restores what was there.',
+    })
   }
+}
 
-  private stillHas(storedPath: string, id: string): boolean {
-    return programIdsOf(readIdlFile(this.config.pathTo(storedPath))).has(id)
+function reversalOf(entry: HistoryEntry, current: readonly StoredRecord[], force: boolean): Change[] {
+  const overtaken = notInState(current, notInState(current, entry.changes, 'after'), 'before')
+  if (overtaken.length > 0 && !force) {
+    throw new Failure('changed-since', `${namesOf(overtaken)} changed after the deployment of ${entry.time}`, {
+      hint: '--force rolls back all the same.',
+    })
   }
-
-  private ownersIn({units}: Workspace): Owners {
-    return Object.fromEntries(
-      units.flatMap(({path, records}) =>
-        records.map((record) => [recordId(record), {idl: this.storedPath(path), digest: digestOf(record.text)}]),
-      ),
-    )
-  }
-
-  private storedPath(path: string): string {
-    return relative(dirname(this.config.source.path), path).replaceAll(sep, '/')
-  }
+  const records = byRecordId(current)
+  return entry.changes
+    .map((change) => changeOf(records.get(idOfChange(change)) ?? [], change.before))
+    .filter(({library}) => library)
 }

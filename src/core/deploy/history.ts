@@ -25,7 +25,10 @@ const entrySchema = v.object({
   undoes: v.optional(v.number()),
   changes: v.array(v.object({before: recordsSchema, after: recordsSchema})),
 })
-const ownersSchema = v.object({owners: v.record(v.string(), v.object({idl: v.string(), digest: v.string()}))})
+const ownerSchema = v.object({idl: v.string(), digest: v.string()})
+const ownersSchema = v.object({
+  owners: v.record(v.string(), v.object({...ownerSchema.entries, earlier: v.optional(v.array(ownerSchema))})),
+})
 
 export type Owners = v.InferOutput<typeof ownersSchema>['owners']
 
@@ -66,12 +69,13 @@ export class History {
     }
   }
 
-  /** The newest deployment that has not been rolled back. */
+  /** The newest deployment that has not been rolled back. An interrupted one counts for nothing until it is settled. */
   lastStanding(): HistoryEntry | undefined {
     const undone = new Set<number>()
     for (const entry of this.entries()) {
-      if (entry.undoes === undefined && !undone.has(entry.id)) return entry
-      if (entry.undoes !== undefined && entry.status === 'done') undone.add(entry.undoes)
+      if (entry.status !== 'done') continue
+      if (entry.undoes !== undefined) undone.add(entry.undoes)
+      else if (!undone.has(entry.id)) return entry
     }
     return undefined
   }
@@ -86,14 +90,21 @@ export class History {
     this.save({...entry, status: 'done'})
   }
 
-  /** Makes the entry of an interrupted run say what became of it. */
-  settle(current: readonly StoredRecord[]): void {
+  /** The last run, if it never reported its end, with those of its changes that `current` shows. */
+  unsettled(current: readonly StoredRecord[]): HistoryEntry | undefined {
     const [entry] = this.entries()
-    if (entry?.status !== 'pending') return
+    if (entry?.status !== 'pending') return undefined
     const made = notInState(current, entry.changes, 'before')
-    if (made.length === 0) rmSync(join(this.folder, `${entry.id}.json`))
-    else
-      this.complete({...entry, changes: made, undoes: made.length === entry.changes.length ? entry.undoes : undefined})
+    // A rollback that was made in part stays open, so that the next one goes on with it.
+    const isOpen = entry.undoes !== undefined && notInState(current, entry.changes, 'after').length > 0
+    return {...entry, changes: made, status: isOpen ? 'pending' : 'done'}
+  }
+
+  /** Makes the entry say what became of its run. */
+  settle(entry: HistoryEntry): void {
+    const isRolledBack = entry.undoes !== undefined && entry.status === 'done'
+    if (entry.changes.length > 0 || isRolledBack) this.save(entry)
+    else rmSync(join(this.folder, `${entry.id}.json`))
   }
 
   /** Which IDL file last deployed each record. */

@@ -1,4 +1,4 @@
-import {basename} from 'node:path'
+import {basename, resolve} from 'node:path'
 import {readIdlFile} from '../formats/idl/reader'
 import {MAPPING_FILE, MappingNeighbours} from '../formats/svm/mapping-file'
 import {flavourOf, recordId} from '../formats/svm/record'
@@ -27,10 +27,11 @@ export interface Workspace {
 }
 
 /** Checks every input, and throws with all their faults before anything is changed. */
-export function readWorkspace(idlPaths: readonly string[], encoding?: Encoding, progress?: Progress): Workspace {
-  const mapping = idlPaths.find((path) => MAPPING_FILE.test(path))
-  if (mapping) throw new UsageError(`${mapping} is a mapping file`, 'Name the IDL file; erx finds the .svm beside it.')
+export function readWorkspace(paths: readonly string[], encoding?: Encoding, progress?: Progress): Workspace {
   const neighbours = new MappingNeighbours()
+  const idlPaths = [
+    ...new Map(paths.map((path) => idlPathOf(path, neighbours)).map((path) => [resolve(path), path])).values(),
+  ]
   const diagnostics: Diagnostic[] = []
   const seen = new Map<string, {record: StoredRecord; place: string}>()
 
@@ -58,6 +59,18 @@ export function readWorkspace(idlPaths: readonly string[], encoding?: Encoding, 
   const errors = diagnostics.filter(isError).length
   if (errors > 0) throw new InputFailure(diagnostics, `the input has ${counted(errors, 'error')}; nothing was changed`)
   return {units, records: [...seen.values()].map(({record}) => record), warnings: diagnostics}
+}
+
+/** A mapping file stands for its IDL file, which says what the deployment is about. */
+function idlPathOf(path: string, neighbours: MappingNeighbours): string {
+  if (!MAPPING_FILE.test(path)) return path
+  if (/cvm$/i.test(path)) throw new UsageError(`${path} is a client-side mapping file, which is not deployed`)
+  const [idl, rival] = neighbours.of(path, 'idl')
+  if (idl && !rival) return idl
+  throw new UsageError(
+    `${path} has ${rival ? 'two IDL files' : 'no IDL file'} of its name beside it`,
+    'erx checks each record against its IDL file.',
+  )
 }
 
 /** The vendor's servers cannot read the data part of erx's own mappings. */

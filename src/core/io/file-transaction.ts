@@ -1,3 +1,4 @@
+import {createHash} from 'node:crypto'
 import {chmodSync, closeSync, fsyncSync, mkdirSync, openSync, readdirSync, renameSync, rmSync, rmdirSync} from 'node:fs'
 import {dirname, join, resolve} from 'node:path'
 import {readIfPresent, writeAtomic} from './atomic-write'
@@ -6,20 +7,38 @@ import {isWithin, statOf} from './find-files'
 
 const STAGE = '.erx-transaction'
 const JOURNAL = 'commit.json'
+/** Files that were copied together differ this much in their times. */
+const COPY_SKEW_MS = 10
 
+/** docs/stored-formats.md describes it. The staged file of each entry is named by its index. */
 interface Journal {
   readonly version: 1
-  /** The staged file of each entry is named by its index. */
-  readonly files: readonly {readonly path: string; readonly remove: boolean}[]
+  readonly files: readonly {readonly path: string; readonly remove: boolean; readonly before?: string | null}[]
+}
+
+/** What is left to do for one file. */
+export interface FileStep {
+  /** Relative to the folder. */
+  readonly path: string
+  /** The file that takes its place. Without one, it is removed. */
+  readonly staged?: string
+  /** The file is no longer as the change found it. */
+  readonly isOvertaken: boolean
+}
+
+export interface UnfinishedChange {
+  readonly stage: string
+  /** It reached its journal. If not, it has changed nothing. */
+  readonly isCommitted: boolean
+  readonly steps: readonly FileStep[]
 }
 
 /**
  * Changes several files of a folder as one; null removes a file. The caller holds the folder's lock. All that can run
- * out of space happens before the journal is written, and all after it can be done again by `recoverFiles`.
+ * out of space happens before the journal is written, and all after it can be done again by `finishChange`.
  */
 export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Array | null>): void {
   const stage = join(folder, STAGE)
-  const files = [...changes].map(([path, content]) => ({path, remove: content === null}))
   try {
     for (const [index, [path, content]] of [...changes].entries()) {
       const existing = statOf(join(folder, path))
@@ -30,46 +49,89 @@ export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Ar
       writeAtomic(join(stage, String(index)), content)
       if (existing) chmodSync(join(stage, String(index)), existing.mode)
     }
+    const files = [...changes].map(([path, content]) => ({
+      path,
+      remove: content === null,
+      before: digestOf(join(folder, path)),
+    }))
     writeAtomic(join(stage, JOURNAL), JSON.stringify({version: 1, files} satisfies Journal))
     syncFolder(stage)
   } catch (error) {
+    // The journal first, or a part of the staged files could be replayed.
+    rmSync(join(stage, JOURNAL), {force: true})
     rmSync(stage, {recursive: true, force: true})
     const {code, message} = fileFailure('write', folder, error)
     throw new Failure(code, `${message.replace(/[\\/]\.erx-transaction[\\/][\w.]+/, '')}; nothing was changed`)
   }
-  recoverFiles(folder)
+  finishChange(folder, unfinishedChange(folder)?.steps ?? [])
 }
 
-export function hasUnfinishedChange(folder: string): boolean {
-  return statOf(join(folder, STAGE, JOURNAL)) !== undefined
-}
-
-/** Finishes a change that reached its journal, and drops one that did not. */
-export function recoverFiles(folder: string): 'finished' | 'undone' | undefined {
+/** Changes nothing itself. */
+export function unfinishedChange(folder: string): UnfinishedChange | undefined {
   const stage = join(folder, STAGE)
   if (!statOf(stage)) return undefined
-  const text = readIfPresent(join(stage, JOURNAL))?.toString()
-  const {files = []} = text ? (JSON.parse(text) as Journal) : {}
-  const paths = files.map(({path}) => resolve(folder, path))
-  if (!paths.every((path) => isWithin(folder, path)))
-    throw new Failure('journal-invalid', `${join(stage, JOURNAL)} names a file outside its folder`)
+  const journal = readJournal(folder)
+  const written = statOf(join(stage, JOURNAL))?.mtimeMs ?? 0
+  const steps = (journal?.files ?? []).flatMap(({path, remove, before}, index): FileStep | [] => {
+    const [target, staged] = [join(folder, path), join(stage, String(index))]
+    if (!statOf(remove ? target : staged)) return []
+    // A journal without digests has only its time to go by.
+    const isOvertaken =
+      before === undefined ? (statOf(target)?.mtimeMs ?? 0) > written + COPY_SKEW_MS : digestOf(target) !== before
+    return {path, staged: remove ? undefined : staged, isOvertaken}
+  })
+  return {stage, isCommitted: journal !== undefined, steps}
+}
+
+/** Takes these steps, and drops the rest of the change. */
+export function finishChange(folder: string, steps: readonly FileStep[]): void {
+  const paths = steps.map(({path}) => join(folder, path))
   try {
     // New files first, so that a record on its way from one file to another is never absent.
-    for (const [index, path] of paths.entries()) {
-      if (statOf(join(stage, String(index)))) renameSync(join(stage, String(index)), path)
+    for (const {path, staged} of steps) {
+      if (!staged) continue
+      if (!statOf(dirname(join(folder, path)))) mkdirSync(dirname(join(folder, path)))
+      renameSync(staged, join(folder, path))
     }
-    for (const path of paths.filter((_, index) => files[index]?.remove)) rmSync(path, {force: true})
+    for (const {path, staged} of steps) if (!staged) rmSync(join(folder, path), {force: true})
     for (const parent of new Set(paths.map(dirname))) {
       if (!statOf(parent)) continue
       if (readdirSync(parent).length === 0) rmdirSync(parent)
       else syncFolder(parent)
     }
-    rmSync(stage, {recursive: true})
+    rmSync(join(folder, STAGE), {recursive: true})
   } catch (error) {
     const {code, message} = fileFailure('write', folder, error)
     throw new Failure(code, message, {hint: 'The change is half done. Mend the cause, and the next run finishes it.'})
   }
-  return text ? 'finished' : 'undone'
+}
+
+function readJournal(folder: string): Journal | undefined {
+  const file = join(folder, STAGE, JOURNAL)
+  const text = readIfPresent(file)?.toString()
+  if (text === undefined) return undefined
+  const refuse = (cause: string, hint: string): never => {
+    throw new Failure('journal-invalid', `${file} ${cause}`, {file, hint})
+  }
+  const damaged = (): never =>
+    refuse('is damaged', `Check the folder against the staged files, then delete ${dirname(file)}.`)
+  let journal: {version?: unknown; files?: unknown} | null
+  try {
+    journal = JSON.parse(text) as typeof journal
+  } catch {
+    return damaged()
+  }
+  if (typeof journal?.version === 'number' && journal.version > 1)
+    refuse('is from a later release of erx', 'Upgrade erx.')
+  const files = Array.isArray(journal?.files) ? (journal.files as ({path?: unknown} | null)[]) : damaged()
+  for (const entry of files)
+    if (typeof entry?.path !== 'string' || !isWithin(folder, resolve(folder, entry.path))) damaged()
+  return journal as Journal
+}
+
+function digestOf(path: string): string | null {
+  const bytes = readIfPresent(path)
+  return bytes ? createHash('sha256').update(bytes).digest('hex') : null
 }
 
 function syncFolder(folder: string): void {

@@ -19,13 +19,33 @@ export interface Change {
   readonly after: readonly StoredRecord[]
 }
 
+/** What to do with a record that someone has changed since a run was interrupted. Without a choice, recovery stops. */
+export const CONFLICT_CHOICES = ['keep', 'overwrite'] as const
+
+export type ConflictChoice = (typeof CONFLICT_CHOICES)[number]
+
+/** What an interrupted run left to do. */
+export interface Recovery {
+  /** A change that has left no trace is dropped. Any other is finished. */
+  readonly outcome: 'finished' | 'undone'
+  /** Where its journal lies. */
+  readonly journal: string
+  readonly changes: readonly Change[]
+  /** What is neither as the run found it nor as it would have left it, by name. */
+  readonly conflicts: readonly string[]
+  /** Makes `changes`, and drops the journal. */
+  carryOut(): Promise<void>
+}
+
 /** The place where an RPC server reads its mappings. */
 export interface Container {
   /** Tells one container from another in the history, wherever the workspace is checked out. */
   readonly identity: string
-  /** Shuts out other runs as far as it can, and settles a run that was interrupted. Only before changes. */
+  /** Shuts out other runs as far as it can. Only before changes. */
   begin(): Promise<void>
   read(): Promise<readonly StoredRecord[]>
+  /** Changes nothing. `found` is from `read`. */
+  interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined>
   /** Throws where these changes cannot be made, before any is. */
   check?(changes: readonly Change[]): void
   /** `current` is from `read`; `changes` holds none that is unchanged. */

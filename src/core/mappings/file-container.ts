@@ -1,16 +1,16 @@
 import {readdirSync} from 'node:fs'
-import {dirname, join} from 'node:path'
+import {basename, dirname, join} from 'node:path'
 import {mappingFileBytes, parseMappingFile} from '../formats/svm/mapping-file'
 import {recordId} from '../formats/svm/record'
 import {readIfPresent} from '../io/atomic-write'
 import {Failure, fileFailure} from '../io/failure'
-import {changeFiles, hasUnfinishedChange, recoverFiles} from '../io/file-transaction'
+import {type FileStep, changeFiles, finishChange, unfinishedChange} from '../io/file-transaction'
 import {isFolder, statOf} from '../io/find-files'
 import {acquireLock} from '../io/lock'
 import {borrowBytes} from '../io/read-bytes'
-import type {Change, Container, ContainerOptions, StoredRecord} from './container'
+import type {Change, ConflictChoice, Container, ContainerOptions, Recovery, StoredRecord} from './container'
 import type {Layout} from './layouts'
-import {idOfChange, withChanges} from './plan'
+import {changesBetween, idOfChange, namesOf, withChanges} from './plan'
 
 /** A container that is a folder on this machine, or mounted on it. */
 export class FileContainer implements Container {
@@ -29,20 +29,34 @@ export class FileContainer implements Container {
         `${this.folder} does not exist, and is created. Check that the server reads this very folder.`,
       )
     this.release = await acquireLock(join(this.folder, '.erx-lock'), this.options.timeoutSeconds)
-    const outcome = recoverFiles(this.folder)
-    if (outcome) this.options.notify(`An interrupted deployment was ${outcome}.`)
   }
 
   read(): Promise<readonly StoredRecord[]> {
-    if (hasUnfinishedChange(this.folder))
-      this.options.notify('A deployment is under way or was interrupted. The next one finishes it.')
     if (!statOf(this.folder)) this.options.notify(`${this.folder} does not exist.`)
-    const records = this.files().flatMap((file) => {
-      const path = join(this.folder, file)
-      const {records: found, lineEnd} = parseMappingFile(path, borrowBytes(path))
-      return found.map(({text, library, program, fault}) => ({text, library, program, fault, file, lineEnd}))
+    return Promise.resolve(this.files().flatMap((file) => recordsIn(join(this.folder, file), file)))
+  }
+
+  interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined> {
+    const change = unfinishedChange(this.folder)
+    if (!change) return Promise.resolve(undefined)
+    const changesBy = (steps: readonly FileStep[]): Change[] => {
+      const touched = new Set(steps.map(({path}) => path))
+      const arriving = steps.flatMap(({path, staged}) =>
+        staged && this.layout.isRecordFile(basename(path)) ? recordsIn(staged, path) : [],
+      )
+      return changesBetween(found, [...found.filter(({file = ''}) => !touched.has(file)), ...arriving])
+    }
+    const steps = change.steps.filter(({isOvertaken}) => !isOvertaken || choice === 'overwrite')
+    const conflicts = change.steps
+      .filter(({isOvertaken}) => isOvertaken && !choice)
+      .map((step) => [namesOf(changesBy([step])), step.path].filter(Boolean).join(' in '))
+    return Promise.resolve({
+      outcome: change.isCommitted ? 'finished' : 'undone',
+      journal: change.stage,
+      changes: changesBy(steps),
+      conflicts,
+      carryOut: () => Promise.resolve().then(() => finishChange(this.folder, steps)),
     })
-    return Promise.resolve(records)
   }
 
   check(changes: readonly Change[]): void {
@@ -142,4 +156,10 @@ export class FileContainer implements Container {
       ),
     ]
   }
+}
+
+/** `file` is the name that it has, or will have, in the container. */
+function recordsIn(path: string, file: string): StoredRecord[] {
+  const {records, lineEnd} = parseMappingFile(path, borrowBytes(path))
+  return records.map(({text, library, program, fault}) => ({text, library, program, fault, file, lineEnd}))
 }

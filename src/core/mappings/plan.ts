@@ -45,6 +45,12 @@ export function planChanges(
   )
 }
 
+export function changesBetween(before: readonly StoredRecord[], after: readonly StoredRecord[]): Change[] {
+  const named = (records: readonly StoredRecord[]): StoredRecord[] => records.filter(({library}) => library)
+  const scope = new Set(before.map(({library, program}) => programId(library, program)))
+  return differences(planChanges(named(before), named(after), scope))
+}
+
 export function differences(changes: readonly Change[]): Change[] {
   return changes.filter(({action}) => action !== 'unchanged')
 }
@@ -73,5 +79,6 @@ export function notInState(
   return changes.filter((change) => !sameRecords(records.get(idOfChange(change)) ?? [], change[side]))
 }
 
-export const namesOf = (changes: readonly Change[]): string =>
-  listed(changes.map(({library, program}) => `${library}/${program}`))
+export const nameOf = ({library, program}: Pick<Change, 'library' | 'program'>): string => `${library}/${program}`
+
+export const namesOf = (changes: readonly Change[]): string => listed(changes.map(nameOf))

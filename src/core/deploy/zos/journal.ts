@@ -1,27 +1,49 @@
 import {createHash} from 'node:crypto'
+import {Failure} from '../../io/failure'
 
 /**
- * What a change must leave in the container. It is kept on the host while the change runs, so that any later run, from
- * any workspace, can finish it.
+ * A change to the cluster. It is kept on the host while the change runs, so that any later run, from any workspace, can
+ * finish it. docs/stored-formats.md describes the lines.
  */
 export interface Journal {
   /** The records being added or replaced. */
   readonly written: readonly string[]
   /** During a reload: the records that must survive it. */
   readonly kept: readonly string[]
+  /** The records being replaced or removed. Absent from a journal that does not record them. */
+  readonly earlier?: readonly string[]
 }
+
+/** Readers skip the marks that they do not know, so a release without `earlier` can still finish such a change. */
+const HAS_EARLIER = '!earlier'
 
 const trailer = (lines: readonly string[]): string =>
   `ERX-JOURNAL 1 ${createHash('sha256').update(lines.join('\n')).digest('hex')}`
 
-export function journalLines({written, kept}: Journal): string[] {
-  const lines = [...written.map((text) => `+${text}`), ...kept.map((text) => `=${text}`)]
+export function journalLines({written, kept, earlier}: Required<Journal>): string[] {
+  const lines = [
+    HAS_EARLIER,
+    ...earlier.map((text) => `<${text}`),
+    ...written.map((text) => `+${text}`),
+    ...kept.map((text) => `=${text}`),
+  ]
   return [...lines, trailer(lines)]
 }
 
 /** Gives nothing for a journal that was not written to its end: its change never began. */
-export function parseJournal(lines: readonly string[]): Journal | undefined {
-  const body = lines.slice(0, -1)
+export function parseJournal(lines: readonly string[], name: string): Journal | undefined {
+  const [body, last = ''] = [lines.slice(0, -1), lines.at(-1)]
   const marked = (mark: string): string[] => body.filter((line) => line.startsWith(mark)).map((line) => line.slice(1))
-  return lines.at(-1) === trailer(body) ? {written: marked('+'), kept: marked('=')} : undefined
+  if (last === trailer(body))
+    return {written: marked('+'), kept: marked('='), earlier: body.includes(HAS_EARLIER) ? marked('<') : undefined}
+  const version = /^ERX-JOURNAL (\d+) \w{64}/.exec(last)?.[1]
+  if (version === undefined) return undefined
+  throw new Failure(
+    'journal-invalid',
+    `the journal ${name} ${version === '1' ? 'does not match its checksum' : 'is from a later release of erx'}`,
+    {
+      hint:
+        version === '1' ? 'Check the code page of the environment. To abandon its change, delete it.' : 'Upgrade erx.',
+    },
+  )
 }

@@ -1,16 +1,21 @@
-import {KEY_LENGTH, parseRecord} from '../../formats/svm/record'
 import {Failure} from '../../io/failure'
 import {acquireLock} from '../../io/lock'
-import type {Change, Container, ContainerOptions, StoredRecord} from '../../mappings/container'
-import {namesOf, textsOf, withChanges} from '../../mappings/plan'
+import type {
+  Change,
+  ConflictChoice,
+  Container,
+  ContainerOptions,
+  Recovery,
+  StoredRecord,
+} from '../../mappings/container'
+import {changesBetween, nameOf, namesOf, textsOf, withChanges} from '../../mappings/plan'
 import {digestOf} from '../history'
 import {Cluster, type ClusterSettings, sizeOf} from './cluster'
 import {ConnectionFailure, type ZosHost} from './host'
 import {notReusable} from './idcams'
-import {type Journal, journalLines, parseJournal} from './journal'
+import {journalLines, parseJournal} from './journal'
 import {MAX_RECORD_LENGTH, toEbcdic} from './key-order'
-
-const keyOf = (text: string): string => text.slice(0, KEY_LENGTH)
+import {keyOf, replayOf} from './replay'
 
 /** REPRO cannot delete, so a key that vanishes, if only by a change of case, takes a reload. */
 const dropsKey = ({before, after}: Change): boolean =>
@@ -34,18 +39,30 @@ export class VsamContainer implements Container {
 
   async begin(): Promise<void> {
     this.release = await acquireLock(this.settings.lockPath, this.options.timeoutSeconds)
-    const lines = await this.host.read(this.journalName)
-    if (!lines) return
-    const journal = parseJournal(lines)
-    const owed = journal && owedRecords(journal, await this.read())
-    if (owed?.length) await this.cluster.merge(owed.map(parseRecord))
-    await this.host.remove(this.journalName)
-    this.options.notify(`An interrupted deployment was ${owed ? 'finished' : 'undone'}.`)
   }
 
   read(): Promise<readonly StoredRecord[]> {
     this.options.progress?.(`Unloading ${this.settings.dataset}`)
     return this.cluster.unload()
+  }
+
+  async interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined> {
+    const lines = await this.host.read(this.journalName)
+    if (!lines) return undefined
+    const journal = parseJournal(lines, this.journalName) ?? {written: [], kept: []}
+    const {hasBegun, owed, disputed} = replayOf(journal, found, this.settings.codepage)
+    const records = choice === 'overwrite' ? [...owed, ...disputed] : owed
+    const keys = new Set(textsOf(records).map(keyOf))
+    return {
+      outcome: hasBegun || records.length > 0 ? 'finished' : 'undone',
+      journal: this.journalName,
+      changes: changesBetween(found, [...found.filter(({text}) => !keys.has(keyOf(text))), ...records]),
+      conflicts: choice ? [] : disputed.map(nameOf),
+      carryOut: async () => {
+        if (records.length > 0) await this.cluster.merge(records)
+        await this.host.remove(this.journalName)
+      },
+    }
   }
 
   check(changes: readonly Change[]): void {
@@ -78,6 +95,7 @@ export class VsamContainer implements Container {
     const reloads = changes.some(dropsKey)
     const target = withChanges(current, changes)
     const lines = journalLines({
+      earlier: textsOf(changes.flatMap(({before}) => before)),
       written: textsOf(written),
       kept: reloads ? textsOf(target.slice(0, target.length - written.length)) : [],
     })
@@ -127,14 +145,4 @@ export class VsamContainer implements Container {
       return false
     }
   }
-}
-
-/** The records that finish a journal's change, or nothing if it left no trace. A removal is left to the next plan. */
-function owedRecords({written, kept}: Journal, current: readonly StoredRecord[]): string[] | undefined {
-  const present = new Set(textsOf(current))
-  const keys = new Set(textsOf(current).map(keyOf))
-  const lost = kept.filter((text) => !keys.has(keyOf(text)))
-  const unwritten = written.filter((text) => !present.has(text))
-  const began = lost.length > 0 || unwritten.length < written.length || current.length === 0
-  return began ? [...lost, ...unwritten] : undefined
 }

@@ -109,7 +109,7 @@ export function mappingFileBytes(records: readonly Pick<MappingRecord, 'text'>[]
 export class MappingNeighbours {
   private readonly folders = new Map<string, Map<string, string[]>>()
 
-  of(idlPath: string, extension: 'svm' | 'cvm'): string[] {
+  of(idlPath: string, extension: 'svm' | 'cvm' | 'idl'): string[] {
     const folder = dirname(idlPath)
     let names = this.folders.get(folder)
     if (!names) this.folders.set(folder, (names = groupedBy(readdirSync(folder).sort(), (name) => name.toLowerCase())))

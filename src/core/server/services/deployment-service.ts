@@ -1,8 +1,8 @@
 import * as v from 'valibot'
 import {INVALID_MAPPING} from '../../formats/svm/mapping-file'
-import {parseRecord, recordId} from '../../formats/svm/record'
+import {recordId} from '../../formats/svm/record'
 import {entirexFailure} from '../../io/failure'
-import {changeOf} from '../../mappings/plan'
+import {changeTextsSchema, fromTexts, toTexts} from '../../mappings/change-texts'
 import {checked} from '../../rpc/protocol'
 import type {MappingStore} from './mapping-store'
 import type {Operations} from './operations'
@@ -11,7 +11,7 @@ import type {Operations} from './operations'
 const PAGE_BYTES = 400_000
 
 const listSchema = v.object({after: v.optional(v.string())})
-const applySchema = v.object({changes: v.array(v.object({before: v.array(v.string()), after: v.array(v.string())}))})
+const applySchema = v.object({changes: changeTextsSchema})
 
 export function deploymentService(store: MappingStore): Operations {
   return {
@@ -23,12 +23,20 @@ export function deploymentService(store: MappingStore): Operations {
         .sort()
       let bytes = 0
       const records = rest.filter((text, index) => (bytes += text.length) <= PAGE_BYTES || index === 0)
-      return {records, more: records.length < rest.length}
+      const recovery = after === '' ? await store.interrupted?.() : undefined
+      return {
+        records,
+        more: records.length < rest.length,
+        interrupted: recovery && {
+          outcome: recovery.outcome,
+          journal: recovery.journal,
+          changes: toTexts(recovery.changes),
+          conflicts: recovery.conflicts,
+        },
+      }
     },
     async apply(body) {
-      const changes = checked(applySchema, body).changes.map(({before, after}) =>
-        changeOf(before.map(parseRecord), after.map(parseRecord)),
-      )
+      const changes = fromTexts(checked(applySchema, body).changes)
       for (const {before, after} of changes) {
         const fault = after
           .map(

@@ -2,16 +2,20 @@ import {statSync} from 'node:fs'
 import {mkdir} from 'node:fs/promises'
 import {programId} from '../../formats/svm/record'
 import {Failure, fileFailure} from '../../io/failure'
-import type {Change, StoredRecord} from '../../mappings/container'
+import {unfinishedChange} from '../../io/file-transaction'
+import type {Change, Recovery, StoredRecord} from '../../mappings/container'
 import {FileContainer} from '../../mappings/file-container'
 import {MICRO_FOCUS_LAYOUT} from '../../mappings/layouts'
 import {byRecordId, changeOf, idOfChange, namesOf, notInState} from '../../mappings/plan'
+import {recoveryNotice, requireNoConflict} from '../../mappings/recovery'
 
 /** Where a running server keeps its mappings. */
 export interface MappingStore {
   /** By `programId`. It is the same object for as long as nothing changes, and costs next to nothing then. */
   current(): Promise<ReadonlyMap<string, StoredRecord>>
   records(): Promise<readonly StoredRecord[]>
+  /** What the next `apply` will finish first. */
+  interrupted?(): Promise<Recovery | undefined>
   /** All or nothing, and only if each change's `before` still holds. */
   apply(changes: readonly Change[]): Promise<void>
 }
@@ -62,12 +66,17 @@ export class FolderStore implements MappingStore {
     return this.container().read()
   }
 
+  async interrupted(): Promise<Recovery | undefined> {
+    return unfinishedChange(this.folder) ? this.container().interrupted(await this.records()) : undefined
+  }
+
   apply(changes: readonly Change[]): Promise<void> {
     return this.locked(async (container) => {
       const current = await container.read()
       requireUnchanged(current, changes)
       const stored = byRecordId(current)
       const placed = changes.map((change) => changeOf(stored.get(idOfChange(change)) ?? [], change.after))
+      if (placed.length === 0) return
       container.check(placed)
       await container.apply(current, placed)
     })
@@ -77,6 +86,12 @@ export class FolderStore implements MappingStore {
     const container = this.container()
     try {
       await container.begin()
+      const recovery = await this.interrupted()
+      if (recovery) {
+        requireNoConflict(recovery)
+        await recovery.carryOut()
+        this.notify(recoveryNotice(recovery))
+      }
       await work(container)
     } finally {
       await container.close()
