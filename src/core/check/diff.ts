@@ -5,7 +5,7 @@ import {type Program, transmitted} from '../model/interface'
 import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
 import {type SourceRequest, openSources} from '../sources/interfaces'
 import {type Difference, RULES} from './difference'
-import {diffParameters} from './parameter-diff'
+import {diffParameters, withMovesBetweenGroups} from './parameter-diff'
 
 export interface InterfaceChange {
   readonly rule: Difference['rule']
@@ -124,7 +124,8 @@ function sideOf(request: SourceRequest): Side {
 function matcher(old: readonly Entry[], now: readonly Entry[]): (entry: Entry) => Entry[] {
   const isLone = (entries: readonly Entry[]): boolean => new Set(entries.map(({library}) => library)).size === 1
   const loneLibraries = isLone(old) && isLone(now)
-  const keys = ({name, alias}: Entry): string[] => [name, alias].flatMap((each) => each?.toUpperCase() ?? [])
+  const keys = ({name, alias}: Pick<Entry, 'name' | 'alias'>): string[] =>
+    [name, alias].flatMap((each) => each?.toUpperCase() ?? [])
   const byName = new Map<string, Entry[]>()
   for (const entry of old) for (const key of new Set(keys(entry))) byName.set(key, [...(byName.get(key) ?? []), entry])
   return (entry) => {
@@ -132,7 +133,11 @@ function matcher(old: readonly Entry[], now: readonly Entry[]): (entry: Entry) =
     const namesakes = [...new Set(keys(entry).flatMap((key) => byName.get(key) ?? []))].filter(
       (other) => isMixed(other) || other.name.toUpperCase() === entry.name.toUpperCase(),
     )
-    const inLibrary = namesakes.filter(({library}) => library.name.toUpperCase() === entry.library.name.toUpperCase())
+    const inLibrary = namesakes.filter((other) =>
+      isMixed(other)
+        ? keys(other.library).some((key) => keys(entry.library).includes(key))
+        : other.library.name.toUpperCase() === entry.library.name.toUpperCase(),
+    )
     if (inLibrary.length > 1)
       return inLibrary.filter(
         (other) =>
@@ -162,7 +167,7 @@ function programDifferences(before: Program, after: Program, mixed: boolean): Di
             at: after,
           },
         ]
-  return [...alias, ...diffParameters(transmitted(before), transmitted(after), mixed)]
+  return [...alias, ...withMovesBetweenGroups(diffParameters(transmitted(before), transmitted(after), mixed))]
 }
 
 function changeOf({library, name}: Entry, {rule, parameter, position, message, at}: Difference): InterfaceChange {

@@ -30,5 +30,7 @@ export interface Difference {
   /** `2.1` is the first member of the second parameter. */
   readonly position?: string
   readonly message: string
+  /** Of a renamed parameter. */
+  readonly formerName?: string
   readonly at: Position
 }

@@ -1,7 +1,8 @@
+import {asRedefined} from '../formats/natural/redefinition'
 import {boundsOf, naturalType} from '../formats/natural/writer'
 import {groupedBy} from '../model/grouped'
 import {DIRECTION_LABELS, type FieldType, type Parameter, dimensionsLabel, typeLabel} from '../model/interface'
-import type {Difference} from './difference'
+import {type Difference, RULES} from './difference'
 import {diffRedefinitions} from './redefinition-diff'
 
 /** A value is converted to the parameter's format, so its callers may have others. A reference must match. */
@@ -41,10 +42,7 @@ export function diffParameters(
     const moved = positional ? origin !== index : keptInOrder[ranks.get(origin) ?? 0] !== origin
     return [
       ...(moved ? [report('order-changed', `was at position ${prefix}${origin + 1}`)] : []),
-      ...changesOf(old, parameter, throughNatural, !prefix).map(([rule, message]) => report(rule, message)),
-      ...(old.type || parameter.type
-        ? []
-        : diffParameters(old.members, parameter.members, throughNatural, `${position}.`)),
+      ...closestDifferences(old, parameter, position, throughNatural),
     ]
   })
   const removed = before.flatMap((old, index): Difference[] =>
@@ -61,6 +59,47 @@ export function diffParameters(
         ],
   )
   return [...differences, ...removed]
+}
+
+/** IDL may have been extracted from any view of a redefined parameter, so the first that breaks nothing counts. */
+function closestDifferences(
+  before: Parameter,
+  after: Parameter,
+  position: string,
+  throughNatural: boolean,
+): Difference[] {
+  const viewsOf = (parameter: Parameter): Parameter[] => [
+    parameter,
+    ...(throughNatural ? (parameter.redefinitions ?? []).map((each) => asRedefined(parameter, each)) : []),
+  ]
+  const formerName = before.name.toUpperCase() === after.name.toUpperCase() ? undefined : before.name
+  const [first = [], ...others] = viewsOf(before).flatMap((old) =>
+    viewsOf(after).map((now): Difference[] => [
+      ...changesOf(old, now, throughNatural, !position.includes('.')).map(([rule, message]) => ({
+        rule,
+        parameter: now.name,
+        position,
+        message,
+        at: now,
+        formerName: rule === 'parameter-renamed' ? formerName : undefined,
+      })),
+      ...(old.type || now.type ? [] : diffParameters(old.members, now.members, throughNatural, `${position}.`)),
+    ]),
+  )
+  return [first, ...others].find((differences) => !differences.some(({rule}) => RULES[rule])) ?? first
+}
+
+/** A name that has left one group for another is a move, although each group alone shows a rename. */
+export function withMovesBetweenGroups(differences: readonly Difference[]): Difference[] {
+  const renames = differences.filter(({formerName}) => formerName !== undefined)
+  const origins = new Map(renames.map(({formerName = '', position}) => [formerName.toUpperCase(), position]))
+  return differences.map((difference) => {
+    const origin =
+      difference.formerName === undefined ? undefined : origins.get(difference.parameter?.toUpperCase() ?? '')
+    return origin === undefined
+      ? difference
+      : {...difference, rule: 'order-changed', message: `was at position ${origin}`}
+  })
 }
 
 /** For each new parameter the index of its old self, or -1. Names tell a move from a rename; what is left pairs by place. */

@@ -39,19 +39,19 @@ export function diffRedefinitions(before: Parameter, after: Parameter): [Differe
   ]
 }
 
-function overlaysOf({redefinitions = []}: Parameter, start = 0, within = ''): Overlay[] {
-  return redefinitions.flatMap(({members}) => fieldsOf(members, start, within))
+function overlaysOf({redefinitions = []}: Parameter, start = 0, within = '', group = ''): Overlay[] {
+  return redefinitions.flatMap(({members}) => fieldsOf(members, start, within, group))
 }
 
-function fieldsOf(members: readonly Parameter[], from: number, within: string): Overlay[] {
+function fieldsOf(members: readonly Parameter[], from: number, within: string, group: string): Overlay[] {
   let end = from
   return members.flatMap((member) => {
     const [name, start] = [member.name.toUpperCase(), end]
     end += storageLength([member]) ?? 0
     const table = member.dimensions.length > 0 ? ` in a table ${shapeLabel(member)} of ${end - start} bytes` : ''
     const own = member.type
-      ? [{name, start, end, form: `${shapeLabel(member)} at byte ${start + 1}${within}`}]
-      : fieldsOf(member.members, start, within + table)
-    return name === 'FILLER' ? [] : [...own, ...overlaysOf(member, start, within)]
+      ? [{name: group + name, start, end, form: `${shapeLabel(member)} at byte ${start + 1}${within}`}]
+      : fieldsOf(member.members, start, within + table, `${group}${name}.`)
+    return name === 'FILLER' ? [] : [...own, ...overlaysOf(member, start, within, group)]
   })
 }

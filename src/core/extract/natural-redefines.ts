@@ -1,3 +1,4 @@
+import {asRedefined, isFiller} from '../formats/natural/redefinition'
 import {storageLength} from '../formats/natural/storage'
 import {type Diagnostic, errorAt, warningAt} from '../model/diagnostic'
 import type {Parameter} from '../model/interface'
@@ -38,21 +39,13 @@ export class Redefines {
           hint: 'Name one field of the one that you want.',
         }),
       )
-    const [size, used] = [storageLength([parameter]), storageLength(chosen.members) ?? 0]
-    if (size === null)
+    if (storageLength([parameter]) === null)
       faults.push(errorAt(chosen, 'natural-unmappable', `${name} has no fixed size, so a REDEFINE cannot stand for it`))
     else
       faults.push(
         warningAt(chosen, 'redefine-chosen', `the IDL has this REDEFINE in place of ${name}`, {hint: MAPPING_HINT}),
       )
-    const rest = {
-      ...chosen,
-      name: 'FILLER',
-      members: [],
-      type: {format: 'A', length: (size ?? 0) - used, decimals: 0, dynamic: false} as const,
-    }
-    const members = [...chosen.members, ...(rest.type.length > 0 ? [rest] : [])]
-    return {...chosen, name, direction: parameter.direction, members: numberFillers(members)}
+    return asRedefined(parameter, chosen)
   }
 
   private holdsPick(members: readonly Parameter[], groups: readonly string[]): boolean {
@@ -70,14 +63,4 @@ export class Redefines {
     for (const pick of matching) this.unused.delete(pick)
     return matching.length > 0
   }
-}
-
-const isFiller = ({name}: Parameter): boolean => name.toUpperCase() === 'FILLER'
-
-/** They stay, so that the fields keep their places. */
-function numberFillers(members: readonly Parameter[]): Parameter[] {
-  let count = 0
-  return members.map((member) =>
-    isFiller(member) ? {...member, name: `FILLER-${++count}`} : {...member, members: numberFillers(member.members)},
-  )
 }

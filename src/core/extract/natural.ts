@@ -103,7 +103,8 @@ export function extractNatural(
       diagnostics.push(...diagnosticsOf(error, folder))
     }
   }
-  const unknown = redefines.unmatched.map((pick) =>
+  // A subprogram that could not be read may have the field.
+  const unknown = (diagnostics.some(isError) ? [] : redefines.unmatched).map((pick) =>
     errorAt(
       selected.libraries[0]?.library.folder ?? folder,
       'redefine-not-found',

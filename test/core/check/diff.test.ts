@@ -76,6 +76,16 @@ it.each([
   [`${RECORD} 2 #ID (N8) 2 #N (A12)`, `${RECORD} 2 #N (A12) 2 #ID (N8)`, Array(2).fill('! redefinition-changed 1 #R')],
   [`${RECORD} 2 #A (A5) 2 #B (A5)`, `${RECORD} 2 #B (A5) 2 #A (A5)`, Array(2).fill('! redefinition-changed 1 #R')],
   [`${RECORD} 2 FILLER 2X 2 #A (A5)`, `${RECORD} 2 FILLER 3X 2 #A (A5)`, ['! redefinition-changed 1 #R']],
+  [
+    `${RECORD} 2 #F 3 #D (N8) 2 #T 3 #D (N8)`,
+    `${RECORD} 2 #T 3 #D (N8) 2 #F 3 #D (N8)`,
+    Array(2).fill('! redefinition-changed 1 #R'),
+  ],
+  [
+    '1 #G 2 #A (A5) 1 #H 2 #B (A5)',
+    '1 #G 2 #B (A5) 1 #H 2 #A (A5)',
+    ['! order-changed 1.1 #B', '! order-changed 2.1 #A'],
+  ],
   [`${RECORD} 2 #A (A5)`, `${RECORD} 2 #B (P5)`, ['! redefinition-changed 1 #R']],
   [
     `${RECORD} 2 #A (A5) 2 REDEFINE #A 3 #X (N2)`,
@@ -89,3 +99,22 @@ it.each([
 ])('tells Natural callers of %j what %j does to them', (before, after, expected) =>
   expect(diff(subprogram(before), subprogram(after))).toEqual(expected),
 )
+
+it('holds IDL against the REDEFINE that it was extracted from', () => {
+  const idl = idlFile('1 #R 2 #ID (N8) 2 FILLER-1 (A12)')
+  expect(diff(idl, subprogram(`${RECORD} 2 #ID (N8)`))).toEqual([])
+  expect(diff(idl, subprogram(`${RECORD} 2 #ID (N9)`))).toEqual(['! type-changed 1 #R'])
+})
+
+it("pairs a Natural library with an IDL library's alias", () => {
+  const library = (name, type) => `library '${name}.Service':'${name}' is\n${idlProgram(`1 #A (${type})`)}`
+  const folder = tree({
+    'a.idl': library('SALES', 'I4') + library('STOCK', 'A1'),
+    's/SALES/P.NSN': subprogram('1 #A (I4)'),
+    's/STOCK/P.NSN': subprogram('1 #A (A1)'),
+  })
+  expect(diffInterfaces({paths: [join(folder, 'a.idl')]}, {paths: [join(folder, 's')]})).toEqual({
+    changes: [],
+    diagnostics: [],
+  })
+})
