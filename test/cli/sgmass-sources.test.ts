@@ -29,6 +29,17 @@ LOCAL 1 #LIB (A) DYNAMIC 1 #PGM (A) DYNAMIC\nEND-DEFINE\n${setUp}\nCALL 'NATGWRP
     expect(read(cwd, 'CLIENT.idl').match(/program '.*'/g)).toEqual(["program 'OWN'"])
   })
 
+  it('keeps the directions of its format buffer, and says if that differs otherwise', async () => {
+    const sending = (buffer) => stub(`#LIB := 'A' #PGM := 'B' #F1 := 'SA' #F2 := '${buffer}.'`)
+    const result = await erx('sgmass --json', {
+      cwd: tree({'C/SAME.NSN': sending('10,0'), 'C/OTHER.NSN': sending('12,0')}),
+    })
+    expect([rows(result)[1].formatBuffer, found(result)]).toEqual([
+      'SA10,0.',
+      ['C/OTHER.NSN warning format-buffer-differs'],
+    ])
+  })
+
   it('fails if its target cannot be read', async () => {
     const cwd = tree({'CLIENT/GETBAL.NSN': stub("#LIB := 'A' #PGM := 'B' COMPRESS 'get' #X INTO #PGM")})
     expect(found(await erx('sgmass --json', {cwd}))).toEqual(['CLIENT/GETBAL.NSN error stub-target-unknown'])

@@ -20,6 +20,8 @@ export interface Reading {
   readonly program?: Program
   /** What a client's stub calls, if that is not the program of its own library and name. */
   readonly target?: CallTarget
+  /** The one in a vendor's stub. */
+  readonly formatBuffer?: string
   readonly diagnostics: readonly Diagnostic[]
 }
 

@@ -130,9 +130,9 @@ function idlLibraries(
 
 function withoutDirections(library: SourceLibrary): SourceLibrary {
   const undirected = (source: InterfaceSource): Reading => {
-    const {program, target, diagnostics} = source.read()
+    const {program, diagnostics, ...rest} = source.read()
     return {
-      target,
+      ...rest,
       program: program && {
         ...program,
         parameters: program.parameters.map((parameter) => ({...parameter, direction: 'inout'})),

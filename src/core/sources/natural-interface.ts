@@ -1,4 +1,4 @@
-import {clientStubIn} from '../formats/natural/client-stub'
+import {clientStubIn, withDirectionsOf} from '../formats/natural/client-stub'
 import {type NaturalObject, isStrayCopy, objectName} from '../formats/natural/object'
 import type {ReadAhead} from '../formats/natural/read-ahead'
 import type {NaturalReader} from '../formats/natural/reader'
@@ -43,8 +43,11 @@ export class NaturalInterface implements InterfaceSource {
     try {
       const head = this.head ?? this.object.loadHead()
       const {program, warnings} = this.reader.read(this.object, head)
-      const target = this.stubBy && (this.stubBy === 'erx' ? targetOf(head.text) : clientStubIn(head)?.target())
-      return {program, target, diagnostics: warnings}
+      const stub = this.stubBy === 'vendor' ? clientStubIn(head) : undefined
+      if (!stub) return {program, target: this.stubBy && targetOf(head.text), diagnostics: warnings}
+      const {formatBuffer} = stub
+      const parameters = formatBuffer ? withDirectionsOf(formatBuffer, program.parameters) : program.parameters
+      return {program: {...program, parameters}, target: stub.target(), formatBuffer, diagnostics: warnings}
     } catch (error) {
       return {diagnostics: diagnosticsOf(error, this.path)}
     }

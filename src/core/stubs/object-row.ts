@@ -1,7 +1,7 @@
 import {basename} from 'node:path'
 import {openArrayWarnings} from '../formats/natural/limits'
 import type {ParameterClauses} from '../formats/natural/parameter-clause'
-import {type Diagnostic, diagnosticsOf, errorAt, isError} from '../model/diagnostic'
+import {type Diagnostic, diagnosticsOf, errorAt, isError, warningAt} from '../model/diagnostic'
 import {type Program, isVariable, shapeLabel, transmitted} from '../model/interface'
 import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
 import {type Compression, type Measures, type Share, isReceived, isSent, measure, sharesOf} from './measure'
@@ -32,13 +32,14 @@ export function examine(
   clauses?: ParameterClauses,
 ): Examined {
   const {name, type, path} = source
-  const {program, target, diagnostics: found} = source.read()
+  const {program, target, formatBuffer, diagnostics: found} = source.read()
   const parameters = program ? transmitted(program) : []
   const measures = program && measure(parameters, options.compression)
   const diagnostics =
     program && measures
       ? found.concat(
           stubLimits(program, parameters, measures),
+          formatBufferChange(program, formatBuffer, measures),
           lengthLimit(program, measures, options.maxLength),
           clauses && measures.variable ? openArrayWarnings(parameters) : [],
         )
@@ -98,6 +99,17 @@ export function withFailure(examined: Examined, error: unknown): Examined {
 function remarks({compression, variable}: Measures, requested: Compression): string {
   if (compression === requested) return variable ? 'Variable length' : ''
   return variable ? 'Compression=2, Variable length' : 'Compression=2'
+}
+
+function formatBufferChange(program: Program, own: string | undefined, {formatBuffer}: Measures): Diagnostic[] {
+  if (own === undefined || own === formatBuffer) return []
+  return [
+    warningAt(
+      program,
+      'format-buffer-differs',
+      `this stub sends the format buffer ${own}, and its parameters give ${formatBuffer}`,
+    ),
+  ]
 }
 
 function lengthLimit(

@@ -1,5 +1,6 @@
 import type {SourceFile} from '../../io/source-file'
 import {failAt} from '../../model/diagnostic'
+import type {Direction, Parameter} from '../../model/interface'
 import {TokenStream} from './token-stream'
 
 export interface CallTarget {
@@ -11,23 +12,46 @@ export interface CallTarget {
 export interface ClientStub {
   /** Throws where the stub has one that cannot be read. */
   target(): CallTarget | undefined
+  /** The one that it sends. */
+  readonly formatBuffer?: string
 }
 
 /** Parts of `NATGWRPC` and `NATCLT4`, the routines that a stub calls. They start with letters that are quick to search for. */
 export const STUB_CLUES = ['GWRPC', "'NATCLT"]
 
+const ENTRY = /[MOS][A-Z](?:\([VU,]{1,3}\))?\d+(?:,\d+)+/g
+const FORMAT_BUFFER = new RegExp(`(?:${ENTRY.source})+\\.`)
+const DIRECTIONS: Readonly<Record<string, Direction>> = {M: 'inout', O: 'in', S: 'out'}
 const AFTER_THE_CALL = ['IF', 'CALLNAT', 'END', 'ESCAPE', 'DECIDE']
 
 /** Tells a client interface object, as the vendor's tools write them, from a server. */
 export function clientStubIn(source: SourceFile): ClientStub | undefined {
   if (!STUB_CLUES.some((clue) => source.text.includes(clue))) return undefined
   const words = wordsOf(source)
+  // It is written in several literals.
+  const formatBuffer = FORMAT_BUFFER.exec(
+    words.flatMap((word) => (word.startsWith("'") ? word.slice(1) : [])).join(''),
+  )?.[0]
   const gateway = words.findIndex(
     (word, at) => word === "'NATGWRPC" && words.slice(Math.max(0, at - 2), at).includes('CALL'),
   )
-  if (gateway >= 0) return {target: () => targetOf(source, words, gateway)}
+  if (gateway >= 0) return {target: () => targetOf(source, words, gateway), formatBuffer}
   const forwards = words.some((word, at) => /^'NATCLT\d?$/.test(word) && words[at - 1] === 'CALLNAT')
-  return forwards ? {target: () => undefined} : undefined
+  return forwards ? {target: () => undefined, formatBuffer} : undefined
+}
+
+/** A stub's format buffer outranks its comments, since that is what its server has been getting. */
+export function withDirectionsOf(formatBuffer: string, parameters: readonly Parameter[]): readonly Parameter[] {
+  const entries = formatBuffer.match(ENTRY) ?? []
+  const countOf = ({type, members}: Parameter): number =>
+    type ? 1 : members.reduce((sum, member) => sum + countOf(member), 2)
+  let at = 0
+  const directed = parameters.map((parameter) => {
+    const direction = DIRECTIONS[entries[at]?.charAt(0) ?? ''] ?? parameter.direction
+    at += countOf(parameter)
+    return {...parameter, direction}
+  })
+  return at === entries.length ? directed : parameters
 }
 
 /** In upper case, but for literals, which keep their opening quote. */
