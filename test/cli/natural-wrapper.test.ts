@@ -5,15 +5,16 @@ import {erx} from '../support/erx'
 import {contents, read, tree, write} from '../support/files'
 
 const ITEMS = '1 id (N8) In 1 order Out 2 id (N8) 2 lines (/3) 3 price (P5.2)'
+const AREA = 'GETKKA.NSA'
 const codes = ({json}) => json.diagnostics.map(({code}) => code)
 
 it('writes a stub and a data area that serve callers of the IDL', async () => {
   const cwd = tree({'Shop/a.idl': idlFile(ITEMS, 'GET', 'SHOP') + idlProgram('1 a (L)', 'GETA')})
   const call = '-natural:client /Shop/a.idl -environment h:1@RPC/S/CALLNAT -rpcpassword pw1 -operationtype GET -json'
   expect((await erx(call, {cwd})).json.files).toEqual(
-    ['GET.NSN', 'GETA2.NSA', 'GETA.NSN', 'GETAA.NSA'].map((file) => `Shop/client/SHOP/${file}`),
+    ['GET.NSN', AREA, 'GETA.NSN', 'GETAA.NSA'].map((file) => `Shop/client/SHOP/${file}`),
   )
-  expect(read(cwd, 'Shop/client/SHOP/GET.NSN')).toMatch(/PARAMETER USING GETA2\n[^]*CALLNAT 'NATCLT4' #ID #ORDER\n/)
+  expect(read(cwd, 'Shop/client/SHOP/GET.NSN')).toMatch(/PARAMETER USING GET..A\n[^]*CALLNAT 'NATCLT4' #ID #ORDER\n/)
   const sizes = async (source) =>
     (await erx(`csmass GET --source ${source} --json`, {cwd})).json.libraries[0].objects[0].formatBuffer
   expect(await sizes('Shop/client')).toBe(await sizes('Shop'))
@@ -60,3 +61,12 @@ it('refuses to generate on a server', async () =>
     status: 2,
     stderr: expect.stringMatching(/SAVE/),
   }))
+
+it('keeps the name of a data area when a program is added', async () => {
+  const areaOfGet = async (more) => {
+    const cwd = tree({'a.idl': idlFile('1 a (I4)', 'ORDERGET') + more})
+    await erx('natural client a.idl', {cwd})
+    return /USING (\S+)/.exec(read(cwd, 'client/L/ORDERGET.NSN'))[1]
+  }
+  expect(await areaOfGet(idlProgram('1 z (A9)', 'ORDERGEN'))).toBe(await areaOfGet(''))
+})

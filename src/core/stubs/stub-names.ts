@@ -36,9 +36,21 @@ export function stubNames(
   return names
 }
 
-/** The data area of each subprogram: its name with an A at the end, clear of all other names. */
+/**
+ * The data area of each subprogram: its name with an A at the end. Callers hold that name, so where it is too long or
+ * taken, it comes from a digest of the subprogram's name, and not from a count that other programs could shift.
+ */
 export function areaNames(subprograms: readonly string[]): Map<string, string> {
   const unique = new UniqueNames(8)
   for (const name of subprograms) unique.reserve(name)
-  return new Map(subprograms.toSorted(compareText).map((name) => [name, unique.claim(`${name.slice(0, 7)}A`)]))
+  const shortened = (name: string): string => {
+    const digest = Array.from(name).reduce((sum, character) => (sum * 31 + character.charCodeAt(0)) % 1291, 0)
+    return `${name.slice(0, 5)}${digest.toString(36).toUpperCase().padStart(2, '0')}A`
+  }
+  const wanted = (name: string): string => (name.length < 8 && !unique.has(`${name}A`) ? `${name}A` : shortened(name))
+  return new Map(
+    subprograms
+      .toSorted((a, b) => a.length - b.length || compareText(a, b))
+      .map((name) => [name, unique.claim(wanted(name))]),
+  )
 }
