@@ -37,6 +37,7 @@ describe('every command', () => {
     expect(codes(await erx('csmass PRICE GONE --exclude NONE --json', {cwd}))).toEqual(
       Array(2).fill('warning object-not-found'),
     )
+    expect(codes(await erx('list natural . PRICE ORDER-A --json', {cwd}))).toEqual(['warning object-passed-over'])
     expect((await erx('csmass --list empty.txt', {cwd})).status).toBe(1)
     expect((await erx('extract natural . absent --object PRICE --json', {cwd})).json.error.code).toBe('path-not-found')
   })

@@ -116,8 +116,9 @@ it('passes over nothing that looks like input without a word', async () => {
     'a.idl': idlFile('1 a (L)'),
     'idl.txt': `/* old\n${idlFile('1 a (L)')}`,
     'stubs/OTHER/REAL.NSN': SUB,
+    'titled.txt': `Unload of SHOP\n*H**ANAT\n${'*C**'.padEnd(36)}SHOP    ORDN\n`,
   })
-  const files = ['LIB/A.NSN.bak', 'a.idl', 'idl.txt', 'stubs/OTHER/REAL.NSN']
+  const files = ['LIB/A.NSN.bak', 'a.idl', 'idl.txt', 'stubs/OTHER/REAL.NSN', 'titled.txt']
   for (const job of ['sgmass', 'sgmass', 'csmass'])
     expect(found(await erx(`${job} --json`, {cwd}))).toEqual(files.map((file) => `${file} warning file-passed-over`))
 })
@@ -151,6 +152,15 @@ it("writes a stub in its source's code page, or names the one that it is in", as
   expect(read(cwd, 'stubs/LIB/UTF.NSN')).toMatch(/:CP\n[^]*#BELØB/)
   expect(read(cwd, 'stubs/LIB/WIDE.NSN')).toMatch(/:CP UTF-8\n[^]*#BELØB/)
   expect((await erx('sgmass --check', {cwd})).status).toBe(0)
+})
+
+it('says that a code page is a guess, if a name depends on it', async () => {
+  const cwd = tree({
+    'LIB/DK.NSN': execFileSync('iconv', ['-f', 'UTF-8', '-t', 'IBM277'], {
+      input: subprogram('1 #ID (N8)\n1 #KØB (A8)'),
+    }),
+  })
+  expect(found(await erx('sgmass --json', {cwd}))).toEqual(['LIB/DK.NSN warning text-encoding'])
 })
 
 it('names a library by its alias if Natural cannot have its name', async () => {

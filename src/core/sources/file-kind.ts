@@ -1,5 +1,5 @@
 import {looksLikeNatural} from '../formats/natural/source-kind'
-import {isTransferFile} from '../formats/natural/transfer-file'
+import {isTransferFile, startsAsTransferFile} from '../formats/natural/transfer-file'
 import {decodePage} from '../io/code-pages'
 import type {Encoding} from '../io/encoding'
 import {Failure} from '../io/failure'
@@ -8,7 +8,7 @@ import {readStart} from '../io/read-bytes'
 import {type SourceFile, decodeSource} from '../io/source-file'
 import {isOwnStub} from './own-stub'
 
-export type FileKind = 'natural' | 'idl' | 'transfer'
+export type FileKind = 'natural' | 'idl' | 'transfer' | 'quoted-transfer'
 
 /** Whole 80-byte records. */
 const SAMPLE_BYTES = 16_000
@@ -18,13 +18,8 @@ const IDL_START = /^(?:\s|(?:\/\*|\*)[^\n]*\n)*library\s+['"]/i
 export function kindByContent(path: string, encoding?: Encoding): FileKind | undefined {
   const sample = sampleOf(path, encoding)
   if (!sample) return hasBinaryTransferHeader(path) ? 'transfer' : undefined
-  return isTransferFile(sample)
-    ? 'transfer'
-    : IDL_START.test(sample.text)
-      ? 'idl'
-      : looksLikeNatural(sample)
-        ? 'natural'
-        : undefined
+  if (isTransferFile(sample)) return startsAsTransferFile(sample) ? 'transfer' : 'quoted-transfer'
+  return IDL_START.test(sample.text) ? 'idl' : looksLikeNatural(sample) ? 'natural' : undefined
 }
 
 export function isOwnStubFile(path: string, encoding?: Encoding): boolean {

@@ -31,6 +31,7 @@ export class Selection {
   private readonly names: NameSet
   private readonly excludes: NameSet
   private readonly list?: NameSet
+  private readonly ofOtherType: string[] = []
 
   constructor(readonly request: SelectionRequest) {
     this.hasLibrary = libraryTest(request.library ?? '*')
@@ -44,7 +45,11 @@ export class Selection {
     const isNamed = this.names.has(library, names)
     const isListed = this.list?.has(library, names) ?? true
     const isExcluded = this.excludes.has(library, names)
-    return isNamed && isListed && !isExcluded && (type ?? this.request.type) === (this.request.type ?? type)
+    if (!isNamed || !isListed || isExcluded) return false
+    if (type === undefined || type === (this.request.type ?? type)) return true
+    const name = names.find((each) => this.names.spells(each) || this.list?.spells(each))
+    if (name) this.ofOtherType.push(name)
+    return false
   }
 
   /** Ask after every object has been offered. */
@@ -57,6 +62,14 @@ export class Selection {
     const diagnose = this.request.library === undefined ? errorAt : warningAt
     return [
       ...this.unmatchedNames.map((text) => warningAt(where, 'object-not-found', `nothing matches ${text}`)),
+      ...this.ofOtherType.map((name) =>
+        warningAt(
+          where,
+          'object-passed-over',
+          `${name} is named, but it is no ${this.request.type === 'A' ? 'data area' : 'subprogram'}`,
+          {hint: '--type chooses the type.'},
+        ),
+      ),
       ...this.excludes.unmatched.map(({text}) =>
         warningAt(where, 'object-not-found', `nothing matches --exclude ${text}`),
       ),
@@ -82,6 +95,10 @@ class NameSet {
 
   get unmatched(): Wanted[] {
     return this.all.filter(({isMatched}) => !isMatched)
+  }
+
+  spells(name: string): boolean {
+    return this.plain.has(name)
   }
 
   has(library: Named, names: readonly string[]): boolean {

@@ -27,6 +27,12 @@ export interface SourceFiles {
 const KNOWN_OTHER =
   /\.(N[GR].|png|jpe?g|gif|svg|ico|pdf|zip|jar|gz|class|java|[cm]?[jt]s|json|css|html|xml|so|dll|cbl|cpy|[sc]vm)$/i
 
+const LOOK_ALIKES = {
+  natural: 'Natural, but its name does not end in .NSN, .NSA or the like',
+  idl: 'IDL, but its name does not end in .idl',
+  'quoted-transfer': 'a transfer file, but other text comes first',
+} as const
+
 /** A folder gives its Natural sources; failing those its IDL files; failing those, stubs that erx wrote. */
 export function sourceFilesOf(path: string, encoding?: Encoding, output?: string): SourceFiles {
   if (!isFolder(path)) {
@@ -73,16 +79,10 @@ function sortedFiles(
 }
 
 /** It is not read, since it is as likely a backup or an excerpt as a source. */
-function lookAlike(file: string, kind: 'natural' | 'idl'): Diagnostic {
-  const [language, extension] = kind === 'idl' ? ['IDL', '.idl'] : ['Natural', '.NSN, .NSA or the like']
-  return warningAt(
-    file,
-    'file-passed-over',
-    `this file looks like ${language}, but its name does not end in ${extension}, so it is not read`,
-    {
-      hint: 'Rename it, or name the file itself as a source.',
-    },
-  )
+function lookAlike(file: string, kind: keyof typeof LOOK_ALIKES): Diagnostic {
+  return warningAt(file, 'file-passed-over', `this file looks like ${LOOK_ALIKES[kind]}, so it is not read`, {
+    hint: 'To read it, name the file itself as a source.',
+  })
 }
 
 /** `OUT/LIBRARY/NAME.NSN`, as opposed to real sources that an ill-chosen output folder happens to cover. */

@@ -155,6 +155,14 @@ export class ParameterItems {
     if (stream.token.is('END-DEFINE') || !NAME.test(item.name)) stream.fail('a name after the level number')
     const doubt = item.source.doubtAbout(item.name)
     if (doubt) failAt(item, 'text-encoding', doubt)
+    const {encoding, rivals} = item.source.storage
+    // Pages that erx lacks, such as the Danish 277, have national letters in the places of # and $.
+    if (rivals && /[^ -~]/.test(item.name) && !this.warnings.some(({code}) => code === 'text-encoding')) {
+      const hint = 'If the name is wrong, convert the file to UTF-8. If it is right, confirm the page with --encoding.'
+      this.warnings.push(
+        warningAt(item, 'text-encoding', `${item.name} is read in the code page ${encoding}, which is a guess`, {hint}),
+      )
+    }
     stream.advance()
 
     const filler =

@@ -131,6 +131,7 @@ class ReferenceFinder {
       case 'KEY':
         return previous === 'SET' ? this.keyAssignments() : []
       case 'MOVE':
+        if (stream.accept('LEFT') || stream.accept('RIGHT')) stream.accept('JUSTIFIED')
         this.moved = this.operand('program')
         return []
       case 'INTO':

@@ -29,9 +29,14 @@ const TYPES: Readonly<Record<string, ObjectType>> = {
   7: '7',
 }
 
-/** As it starts; the header is missing where someone has cut objects out of a larger file. */
-export function isTransferFile({text}: SourceFile): boolean {
+/** The header is missing where someone has cut objects out of a larger file. */
+export function startsAsTransferFile({text}: SourceFile): boolean {
   return /^\s*\*(?:H\*\*|C\*\* {32})/.test(text)
+}
+
+/** Also behind other text, such as a title. */
+export function isTransferFile(source: SourceFile): boolean {
+  return startsAsTransferFile(source) || /^\*C\*\* {32}\S/m.test(source.text)
 }
 
 /** The sources in an Object Handler or SYSTRANS file. They keep their `*S**` margin and their line numbers. */

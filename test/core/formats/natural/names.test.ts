@@ -83,7 +83,10 @@ describe('the objects that a source names', () => {
     ["STACK TOP COMMAND 'MENU 1,2' STACK DATA 'NO' STACK COMMAND 'EX ONE;FIN'", 'program MENU, program ONE'],
     ["STACK COMMAND 'LOGON OTHER' STACK COMMAND #A", 'program OTHER (logon), program #A (variable)'],
     ["RUN 'GEN' RUN REPEAT C-READ FETCH RETURN 'A' - 'B'", 'program GEN, program READN, program AB'],
-    ["*ERROR-TA := 'E1'\nMOVE 'E2' TO #A *ERROR-TA ASSIGN *STARTUP = 'E3'", 'program E1, program E2, program E3'],
+    [
+      "*ERROR-TA := 'E1'\nMOVE LEFT JUSTIFIED 'E2' TO #A *ERROR-TA ASSIGN *STARTUP = 'E3'",
+      'program E1, program E2, program E3',
+    ],
     ["MOVE 'NO' TO #A #A := *ERROR-TA IF *ERROR-TA = 'NO' *ERROR-TA := ' ' END-IF MOVE *ERROR-TA TO #A", ''],
     ["COMPRESS 'E' #I INTO *ERROR-TA", 'program *ERROR-TA (variable)'],
     [
