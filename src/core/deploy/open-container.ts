@@ -20,5 +20,6 @@ export async function openContainer(
       : environment.type === 'folder'
         ? FOLDER_LAYOUT
         : MICRO_FOCUS_LAYOUT
+  // The identity keeps the path as written, since the history is filed under it.
   return new FileContainer(config.pathTo(environment.path), `${environment.type} ${environment.path}`, layout, options)
 }

@@ -1,9 +1,11 @@
 import {dirname, resolve} from 'node:path'
 import {createSecureContext} from 'node:tls'
+import {withSlashes} from '../io/config'
 import {Failure, causeOf} from '../io/failure'
 import {readBytes} from '../io/read-bytes'
 import {readSource} from '../io/source-file'
 import type {Broker} from '../model/address'
+import {optionsIn, plainKey, withPaths} from '../model/broker-options'
 
 /** What `ssl_file` and the `?key=value` part of a broker ID say. The stores are PEM files. */
 export interface TlsSettings {
@@ -20,20 +22,15 @@ export interface TlsSettings {
 
 const KEYS = ['KEY_STORE', 'KEY_FILE', 'KEY_PASSWD', 'TRUST_STORE', 'VERIFY_CLIENT', 'VERIFY_SERVER', 'CREDS']
 
-const plain = (key: string): string => key.toLowerCase().replace(/[-_]/g, '')
-
 /** A broker ID may carry the vendor's other options. In an `ssl_file`, an unknown key is more likely a check that was meant to be on. */
 export function tlsSettings({query = ''}: Broker, sslFile?: string, folder = '.'): TlsSettings {
   const entries = (text: string, base: string): (readonly [string, {key: string; value: string; base: string}])[] =>
-    Array.from(text.matchAll(/(?:^|&)[ \t]*([\w-]+)[ \t]*=[ \t]*([^&\n]*)/gm), ([, key = '', value = '']) => [
-      plain(key),
-      {key, value: value.trim(), base},
-    ])
+    optionsIn(text).map((option) => [plainKey(option.key), {...option, base}])
   const inFile = sslFile ? entries(readSource(sslFile).text, dirname(sslFile)) : []
-  const stranger = inFile.find(([name]) => !KEYS.map(plain).includes(name))
+  const stranger = inFile.find(([name]) => !KEYS.map(plainKey).includes(name))
   if (stranger)
     throw new Failure('tls-invalid', `${sslFile ?? ''} has ${stranger[1].key}, and erx knows ${KEYS.join(', ')}`)
-  const all = new Map([...inFile, ...entries(query, folder)])
+  const all = new Map([...inFile, ...entries(withPaths(query, withSlashes), folder)])
   const verifyClient = all.get('verifyclient')?.value ?? 'N'
   if (!/^(y|yes|n|no)$/i.test(verifyClient)) throw new Failure('tls-invalid', 'VERIFY_CLIENT takes YES or NO')
 
