@@ -85,7 +85,7 @@ describe('diagnostics', () => {
     expect(parseXml(await output('junit')).root.attributes).toMatchObject({tests: '1', failures: '1'})
     expect(JSON.parse(await output('sarif')).runs[0].results[0].locations[0].physicalLocation).toEqual({
       artifactLocation: {uri: 'APP/A%2C%20%3Cb%3E.NSN'},
-      region: {startLine: 2, startColumn: 6},
+      region: {startLine: 2, startColumn: 6, endLine: 2, endColumn: 10},
     })
   })
 

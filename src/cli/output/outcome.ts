@@ -12,6 +12,8 @@ export interface Outcome {
   readonly notices?: readonly Line[]
   /** Present where the job failed or found faults: exit status 1. */
   readonly failure?: Problem
+  /** The file that the failure is about, for a CI system to show it there. */
+  readonly failedFile?: string
 }
 
 export interface Problem {

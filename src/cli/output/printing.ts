@@ -25,7 +25,7 @@ export async function printOutcome(
   if (format === 'text') terminal.result(outcome.text())
   else if (format !== 'json') {
     const {ciReport} = await import('./ci-formats')
-    terminal.result(ciReport(format, diagnostics ?? [], failure))
+    terminal.result(ciReport(format, diagnostics ?? [], failure && {...failure, file: outcome.failedFile}))
     terminal.notices(outcome.text())
   }
   terminal.notices([...notices, ...(failure ? [...problemLines(failure), ...codeLine(failure)] : [])])
@@ -46,6 +46,7 @@ export async function printFailure(
     text: () => [],
     diagnostics: inFile ? diagnosticsOf(failure, file ?? '') : undefined,
     failure: {code: failure.code, message, ...(inFile ? {} : {hint, entirexCode})},
+    failedFile: file,
   }
   await printOutcome(terminal, outcome, format)
   return failure instanceof UsageError ? 2 : 1
