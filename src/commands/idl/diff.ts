@@ -5,9 +5,11 @@ import {type Outcome, failureFrom} from '../../cli/output/outcome'
 import {table} from '../../cli/output/table'
 import {argument} from '../../cli/positional-argument'
 import {type InterfaceChange, diffInterfaces} from '../../core/check/diff'
-import {checkOut} from '../../core/check/git-tree'
+import {type GitTree, checkOut} from '../../core/check/git-tree'
+import {Failure, UsageError} from '../../core/io/failure'
+import {displayPath} from '../../core/io/find-files'
 import {expandArguments} from '../../core/io/path-arguments'
-import type {Diagnostic} from '../../core/model/diagnostic'
+import {type Diagnostic, InputFailure, diagnosticsOf} from '../../core/model/diagnostic'
 import {counted} from '../../core/model/wording'
 
 export default class Diff extends ErxCommand {
@@ -46,8 +48,9 @@ export default class Diff extends ErxCommand {
       )
       const labelled = <T extends {file: string; message: string}>(each: T): T =>
         tree ? {...each, file: tree.label(each.file), message: tree.label(each.message)} : each
-      const [changes, diagnostics] = [result.changes.map(labelled), result.diagnostics.map(labelled)]
-      const breaking = changes.filter((change) => change.breaking)
+      const changes = result.changes.map(labelled)
+      const breaking = result.changes.filter((change) => change.breaking)
+      const {diagnostics} = result
       const rows = changes.map((each) => [
         each.breaking ? 'BREAKS' : 'safe',
         each.rule,
@@ -64,17 +67,42 @@ export default class Diff extends ErxCommand {
             : failureFrom(diagnostics)
               ? []
               : ['No changes.'],
-        diagnostics: flags.format === 'text' ? diagnostics : [...diagnostics, ...breaking.map(asDiagnostic)],
+        diagnostics:
+          flags.format === 'text'
+            ? diagnostics.map(labelled)
+            : [...diagnostics, ...breaking.map(asDiagnostic)].map((each) => placed(each, tree)),
         failure:
           failureFrom(diagnostics) ??
           (breaking.length > 0
             ? {code: 'breaking-changes', message: `${counted(breaking.length, 'change')} would break callers`}
             : undefined),
       }
+    } catch (error) {
+      throw tree && flags.format !== 'text' ? placedFailure(error, tree) : error
     } finally {
       tree?.remove()
     }
   }
+}
+
+/** No CI system can place `REF:path`, so the revision moves into the message. */
+function placed(diagnostic: Diagnostic, tree?: GitTree): Diagnostic {
+  if (!tree) return diagnostic
+  const file = tree.inWorkingTree(diagnostic.file)
+  const message = tree.label(diagnostic.message)
+  return {
+    ...diagnostic,
+    file: file ? displayPath(file) : diagnostic.file,
+    message: file ? `${message} (this place is in ${tree.ref})` : message,
+    hint: diagnostic.hint && tree.label(diagnostic.hint),
+  }
+}
+
+function placedFailure(error: unknown, tree: GitTree): unknown {
+  const isInFile = error instanceof InputFailure || (error instanceof Failure && error.details.file)
+  if (!isInFile || error instanceof UsageError) return error
+  const diagnostics = diagnosticsOf(error, '').map((each) => placed(each, tree))
+  return new InputFailure(diagnostics, tree.label(error.message), error.code)
 }
 
 function asDiagnostic({file, line, rule, program, parameter, position, message}: InterfaceChange): Diagnostic {

@@ -7,10 +7,13 @@ import {isFolder, isWithin, statOf} from '../io/find-files'
 
 /** The sources of a commit, in a temporary folder. */
 export interface GitTree {
+  readonly ref: string
   /** Where the given paths lie in it. Those that the commit lacks are left out. */
   readonly paths: readonly string[]
   /** `REF:path` for a file of the tree. */
   label(text: string): string
+  /** The same file in the working tree, where it may be gone; nothing for a file that is not the commit's. */
+  inWorkingTree(file: string): string | undefined
   remove(): void
 }
 
@@ -61,8 +64,10 @@ export function checkOut(ref: string, paths: readonly string[]): GitTree {
     at = end + 1
   }
   return {
+    ref,
     paths: wanted.map((path) => join(top, path)).filter((path) => statOf(path)),
     label: (text) => text.replaceAll(top + sep, `${ref}:`),
+    inWorkingTree: (file) => (isWithin(top, file) ? join(root, relative(top, file)) : undefined),
     remove: () => rmSync(scratch, {recursive: true, force: true}),
   }
 }
