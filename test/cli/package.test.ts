@@ -4,9 +4,12 @@ import {expect, it} from 'vitest'
 import {shell, start} from '../support/erx'
 import {ROOT, copyOfFixture, read, tree} from '../support/files'
 import {natsBroker} from '../support/nats'
+import {INHERITED_PROXIES} from '../support/proxy-variables'
 
-const INSTALL = 'npm install --prefer-offline --no-audit --engine-strict'
 const SLOW = {timeout: 600_000}
+
+const install = (args, cwd) =>
+  shell(`npm install --prefer-offline --no-audit --engine-strict ${args}`, {cwd, env: INHERITED_PROXIES})
 
 /** From a copy, because packing builds dist/ again while other tests are using it. */
 async function tarball() {
@@ -20,7 +23,7 @@ async function tarball() {
 
 it('runs outside the checkout, from the tarball', SLOW, async () => {
   const prefix = tree()
-  const installed = await shell(`${INSTALL} --global --prefix '${prefix}' '${await tarball()}'`, {cwd: prefix})
+  const installed = await install(`--global --prefix '${prefix}' '${await tarball()}'`, prefix)
   expect(installed).toMatchObject({status: 0})
 
   const cwd = copyOfFixture('shop')
@@ -45,7 +48,7 @@ it('runs outside the checkout, from the tarball', SLOW, async () => {
 
 it('works without optional packages, and installs none that it has bundled', SLOW, async () => {
   const cwd = copyOfFixture('.', {'package.json': '{}'})
-  expect(await shell(`${INSTALL} --omit=optional '${await tarball()}'`, {cwd})).toMatchObject({status: 0})
+  expect(await install(`--omit=optional '${await tarball()}'`, cwd)).toMatchObject({status: 0})
   const run = (line) => start(join(cwd, 'node_modules/.bin/erx'), line.split(' '), {cwd}).done
 
   for (const line of [

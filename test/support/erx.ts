@@ -1,6 +1,9 @@
 import {spawn} from 'node:child_process'
 import {join} from 'node:path'
 import {ROOT} from './files'
+import {clearInheritedProxies} from './proxy-variables'
+
+clearInheritedProxies()
 
 export const LAUNCHER = join(ROOT, 'bin/run.js')
 
