@@ -1,37 +1,11 @@
 import {rmSync} from 'node:fs'
 import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
-import {erx} from '../support/erx'
-import {contents, tree, write} from '../support/files'
-import {actions, configWith, idlOf, lines, record} from '../support/mappings'
-import {PASSWORD, inEbcdic, startZos} from '../support/zos/servers'
+import {write} from '../support/files'
+import {actions, lines, record} from '../support/mappings'
+import {inEbcdic} from '../support/zos/servers'
+import {CALC1, CALCA, OTHER, site} from '../support/zos/site'
 import {CLUSTER} from '../support/zos/system.mjs'
-
-const [CALC1, CALCA, OTHER] = [record('LIB', 'CALC1', '*FA*[ä@]  '), record('LIB', 'CALCA'), record('LIB', 'OTHER')]
-
-async function site(route, settings = {}) {
-  const zos = await startZos(route)
-  const files = {
-    'calc.idl': idlOf('LIB', 'CALC1', 'CALCA'),
-    'calc.svm': lines(CALC1, CALCA),
-    'other.idl': idlOf('LIB', 'OTHER'),
-    'other.svm': lines(OTHER),
-  }
-  const cwd = tree({...configWith({...zos.environment, ...settings}), ...files})
-  const run = async (args, password = PASSWORD) => {
-    const result = await erx(`deploy ${args} --environment e --rpcuser USER1 --rpcpassword ${password} --json`, {
-      cwd,
-      env: {DEBUG: '*'},
-    })
-    expect(JSON.stringify([result, contents(cwd)])).not.toContain(password)
-    return result
-  }
-  const failure = async (args, password) => {
-    const {status, json} = await run(args, password)
-    return `${status} ${json.error?.code}: ${json.error?.message} ${json.error?.hint}`
-  }
-  return {zos, cwd, run, failure}
-}
 
 describe.each(['zosmf', 'ftps'])('%s', (route) => {
   it('loads an empty cluster in EBCDIC key order, replaces, and leaves nothing behind', async () => {
@@ -87,7 +61,8 @@ describe.each(['zosmf', 'ftps'])('%s', (route) => {
 
   it('tries a wrong password once', async () => {
     const {zos, failure} = await site(route)
-    expect(await failure('cobol calc.idl', 'wr0ngPass')).toMatch(/^1 credentials-refused/)
+    const refusal = await failure('cobol calc.idl --rpcuser USER1 --rpcpassword wr0ngPass', {})
+    expect([refusal, refusal.includes('wr0ngPass')]).toEqual([expect.stringMatching(/^1 credentials-refused/), false])
     expect(zos.state(({logons}) => logons)).toBe(1)
   })
 

@@ -2,12 +2,11 @@ import {execFileSync} from 'node:child_process'
 import {join} from 'node:path'
 import {tree} from './files'
 
-/** A self-signed certificate for loopback. */
-export function certificate() {
+/** A self-signed certificate, by default for loopback. */
+export function certificate(names = 'IP:127.0.0.1,DNS:localhost') {
   const folder = tree()
   const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(folder, name))
-  const request =
-    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=IP:127.0.0.1,DNS:localhost'
+  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=localhost -addext subjectAltName=${names}`
   execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {stdio: 'ignore'})
   return {key, cert}
 }
