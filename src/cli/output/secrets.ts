@@ -19,9 +19,18 @@ export function secret(flag: SecretFlag): string | undefined {
   return fromFlags.get(flag) ?? process.env[VARIABLES[flag]]
 }
 
+/** It has no flag, since no Workbench command line needs one. A CI system sets a secret that it lacks to nothing. */
+export function rpcToken(): string | undefined {
+  return process.env.ERX_RPC_TOKEN?.trim() || undefined
+}
+
 /** The last guard, for messages that quote another system's answer or an address. */
 export function redact(text: string): string {
-  const secrets = [...fromFlags.values(), ...Object.values(VARIABLES).map((name) => process.env[name] ?? '')]
+  const secrets = [
+    ...fromFlags.values(),
+    ...Object.values(VARIABLES).map((name) => process.env[name] ?? ''),
+    rpcToken() ?? '',
+  ]
   let result = text.replace(/(passw(?:or)?d=)[^&@\s]+/gi, '$1***').replace(URL_PASSWORD, '$1***@')
   // Masking a password of a character or two would garble the message and give it away.
   for (const value of secrets.filter(({length}) => length > 2)) {

@@ -1,7 +1,7 @@
 import * as Flags from '@oclif/core/flags'
 import type {Credentials} from '../../core/model/credentials'
 import {inGroup} from '../flags'
-import {secret} from '../output/secrets'
+import {rpcToken, secret} from '../output/secrets'
 
 /** The Workbench's names. `command-line.ts` takes the passwords off the command line before it is parsed. */
 export const connectionFlags = inGroup('CONNECTION', {
@@ -16,7 +16,7 @@ export const connectionFlags = inGroup('CONNECTION', {
   }),
   rpcuser: Flags.string({summary: 'User for the RPC server or z/OS.', helpValue: 'USER', env: 'ERX_RPC_USER'}),
   rpcpassword: Flags.string({
-    summary: 'Password for the RPC server or z/OS. Better: ERX_RPC_PASSWORD.',
+    summary: 'Password for the RPC server or z/OS. Better: ERX_RPC_PASSWORD. z/OSMF also takes ERX_RPC_TOKEN.',
     helpValue: 'PASSWORD',
   }),
   timeout: Flags.integer({
@@ -38,7 +38,7 @@ export interface ConnectionValues {
 export function connectionOf(flags: ConnectionValues): {broker: Credentials; rpc: Credentials; timeoutSeconds: number} {
   return {
     broker: {user: flags.brokeruser, password: secret('brokerpassword')},
-    rpc: {user: flags.rpcuser, password: secret('rpcpassword')},
+    rpc: {user: flags.rpcuser, password: secret('rpcpassword'), token: rpcToken()},
     timeoutSeconds: flags.timeout,
   }
 }

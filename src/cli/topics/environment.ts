@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
 import {dirname, isAbsolute, relative, sep} from 'node:path'
-import {CONTAINER_TYPES} from '../../core/deploy/environment'
+import {CONTAINER_TYPES, TOKEN_TYPES} from '../../core/deploy/environment'
 import type {Settings} from '../../core/deploy/environments'
 import {Config} from '../../core/io/config'
 import {inGroup} from '../flags'
@@ -26,9 +26,21 @@ export const settingFlags = {
       summary: 'zosmf, ftp, export: the RPC server’s code page; IBM-037 if none is given.',
       helpValue: 'PAGE',
     }),
-    'job-card': Flags.string({summary: 'ftp, export: a line of the JOB statement.', helpValue: 'LINE', multiple: true}),
+    'job-card': Flags.string({
+      summary: 'zosmf, ftp, export: a line of the JOB statement.',
+      helpValue: 'LINE',
+      multiple: true,
+    }),
     user: Flags.string({summary: 'zosmf, ftp, erx: the user where --rpcuser is not given.', helpValue: 'USER'}),
     ca: Flags.string({summary: 'zosmf, ftp, erx: PEM file of the site’s certificate authority.', helpValue: 'FILE'}),
+    'client-cert': Flags.string({summary: 'zosmf: PEM file of a certificate to log on with.', helpValue: 'FILE'}),
+    'client-key': Flags.string({
+      summary: 'zosmf: PEM file of its key, if that is a file of its own.',
+      helpValue: 'FILE',
+    }),
+    'token-type': Flags.option({options: TOKEN_TYPES})({
+      summary: 'zosmf: how to send ERX_RPC_TOKEN: as a bearer token, if none is given, or as that cookie.',
+    }),
     'work-prefix': Flags.string({
       summary: 'zosmf, ftp: qualifiers of the work and backup data sets.',
       helpValue: 'NAME',
@@ -38,7 +50,16 @@ export const settingFlags = {
       helpValue: 'NAME',
     }),
   }),
+  ...inGroup('ALLOCATION', {
+    unit: Flags.string({summary: 'zosmf, ftp, export: the unit of new data sets.', helpValue: 'UNIT'}),
+    volume: Flags.string({summary: 'zosmf, ftp, export: the volume of new data sets.', helpValue: 'SERIAL'}),
+    'storage-class': Flags.string({summary: 'zosmf, ftp, export: their SMS storage class.', helpValue: 'CLASS'}),
+    'management-class': Flags.string({summary: 'zosmf, ftp, export: their SMS management class.', helpValue: 'CLASS'}),
+    'data-class': Flags.string({summary: 'zosmf, ftp, export: their SMS data class.', helpValue: 'CLASS'}),
+  }),
 }
+
+const PATH_FLAGS = ['path', 'ca', 'client-cert', 'client-key']
 
 export function settingName(flag: string): string {
   return flag.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase())
@@ -50,9 +71,6 @@ export function settingsOf(flags: Readonly<Record<string, unknown>>, workspace: 
     isAbsolute(path) ? path : relative(dirname(Config.find(workspace).source.path), path).replaceAll(sep, '/') || '.'
   const given = Object.keys(settingFlags).filter((flag) => flags[flag] !== undefined)
   return Object.fromEntries(
-    given.map((flag) => [
-      settingName(flag),
-      flag === 'path' || flag === 'ca' ? stored(flags[flag] as string) : flags[flag],
-    ]),
+    given.map((flag) => [settingName(flag), PATH_FLAGS.includes(flag) ? stored(flags[flag] as string) : flags[flag]]),
   )
 }

@@ -5,6 +5,9 @@ import {parseAddress} from '../model/address'
 
 export const CONTAINER_TYPES = ['folder', 'microfocus', 'zosmf', 'ftp', 'export', 'erx'] as const
 
+/** A token goes as a bearer token, or as the cookie of that name. */
+export const TOKEN_TYPES = ['bearer', 'LtpaToken2', 'jwtToken', 'apimlAuthenticationToken'] as const
+
 const QUALIFIERS = /^[A-Z$#@][A-Z\d$#@-]{0,7}(\.[A-Z$#@][A-Z\d$#@-]{0,7})*$/
 
 function isAddress(text: string): boolean {
@@ -65,6 +68,17 @@ const jobCard = v.pipe(
   ),
 )
 
+const optionalName = (pattern: RegExp, what: string): v.OptionalSchema<v.GenericSchema<string>, undefined> =>
+  v.optional(v.pipe(v.string(), v.toUpperCase(), v.regex(pattern, `expected ${what}`)))
+const smsClass = optionalName(/^[A-Z$#@][A-Z\d$#@]{0,7}$/, 'the name of an SMS class, of at most 8 characters')
+const placement = {
+  unit: optionalName(/^[A-Z\d$#@/][A-Z\d$#@-]{0,7}$/, 'a unit such as SYSDA or 3390'),
+  volume: optionalName(/^[A-Z\d$#@]{1,6}$/, 'a volume serial of at most 6 characters'),
+  storageClass: smsClass,
+  managementClass: smsClass,
+  dataClass: smsClass,
+}
+
 const common = {
   address: v.optional(
     v.pipe(v.string(), v.check(isAddress, 'expected broker@class/server/DEPLOYMENT, without a password')),
@@ -79,9 +93,10 @@ const zos = {
   ca: v.optional(path),
   workPrefix: v.optional(dataSet(35)),
   cicsFile: v.optional(v.pipe(v.string(), v.regex(/^[A-Z\d$#@]{1,8}$/, 'expected a CICS file name')), 'ERXSVM'),
+  ...placement,
 }
 
-/** An entry of `environments` in the configuration. docs/deploy.md describes the settings. */
+/** An entry of `environments` in the configuration. docs/deploy.md and docs/zos.md describe the settings. */
 export const environmentSchema = v.variant('type', [
   v.strictObject({
     type: v.literal('erx'),
@@ -92,12 +107,25 @@ export const environmentSchema = v.variant('type', [
   }),
   v.strictObject({type: v.literal('folder'), path, ...common}),
   v.strictObject({type: v.literal('microfocus'), path, ...common}),
-  v.strictObject({
-    type: v.literal('zosmf'),
-    url: v.pipe(v.string(), v.check(isUrl(['https:']), 'expected https://host[:port], without credentials')),
-    ...zos,
-    ...common,
-  }),
+  v.pipe(
+    v.strictObject({
+      type: v.literal('zosmf'),
+      url: v.pipe(v.string(), v.check(isUrl(['https:']), 'expected https://host[:port], without credentials')),
+      jobCard: v.optional(jobCard),
+      tokenType: v.optional(v.picklist(TOKEN_TYPES)),
+      clientCert: v.optional(path),
+      clientKey: v.optional(path),
+      ...zos,
+      ...common,
+    }),
+    v.forward(
+      v.check(
+        ({clientCert, clientKey}) => clientKey === undefined || clientCert !== undefined,
+        'this needs clientCert',
+      ),
+      ['clientKey'],
+    ),
+  ),
   v.strictObject({
     type: v.literal('ftp'),
     url: v.pipe(
@@ -114,6 +142,7 @@ export const environmentSchema = v.variant('type', [
     dataset: v.optional(dataSet(44)),
     codepage,
     jobCard: v.optional(jobCard),
+    ...placement,
     ...common,
   }),
 ])

@@ -1,4 +1,6 @@
 export interface Credentials {
   readonly user?: string
   readonly password?: string
+  /** Only z/OSMF takes one. */
+  readonly token?: string
 }
