@@ -8,13 +8,16 @@ import {ConnectionFailure, type ZosHost} from './host'
 import {
   type IdcamsResult,
   NEVER_LOADED,
+  type Source,
+  WARNING,
   attribute,
+  hasOpenCode,
   idcamsFailure,
   listCatalog,
-  onlyIfClean,
-  openCode,
   repro,
+  unlessFailed,
 } from './idcams'
+import {type DataDefinitions, NO_RECORDS, existingDataSet} from './jcl'
 import {inKeyOrder} from './key-order'
 
 export interface ClusterSettings {
@@ -26,6 +29,9 @@ export interface ClusterSettings {
 
 /** The size of a cluster is not known before it is unloaded; secondary extents allow sixteen times this. */
 const UNLOAD_BYTES = 8 * 1024 * 1024
+
+const SHARE_OPTION_ADVICE = 'With share option 1, nobody can read the cluster while it is open for update.'
+const JOB_CARD_ADVICE = 'With a "jobCard" in the environment, erx can read the cluster while it is open.'
 
 export const sizeOf = (texts: readonly string[]): number => texts.reduce((sum, text) => sum + text.length + 4, 0)
 
@@ -40,13 +46,18 @@ export class Cluster {
     private readonly settings: ClusterSettings,
   ) {}
 
+  /** Shares the cluster with whoever has it open, if the host can run a job. */
   unload(): Promise<StoredRecord[]> {
     const {dataset} = this.settings
+    const {runsJobs} = this.host
     return this.withWorkDataSet([], async (copy) => {
-      const result = await this.host.idcams([...listCatalog(dataset), ...repro(dataset, copy)])
+      const result = await this.host.idcams(
+        [...listCatalog(dataset), ...repro(runsJobs ? {ddName: 'ERXSVM'} : dataset, copy)],
+        runsJobs ? {ERXSVM: existingDataSet(dataset, 'SHR')} : undefined,
+      )
       this.noteAttributes(result)
-      if (openCode(result) === NEVER_LOADED) return []
-      this.expectClean(result)
+      if (hasOpenCode(result, NEVER_LOADED)) return []
+      this.expectClean(result, [runsJobs ? SHARE_OPTION_ADVICE : JOB_CARD_ADVICE])
       const records = await this.download(copy)
       const copied = /IDC0005I.* WAS +(\d+)/.exec(result.output.join('\n'))?.[1]
       if (copied !== undefined && Number(copied) !== records.length) {
@@ -58,20 +69,24 @@ export class Cluster {
 
   /** Adds and replaces. `beforeChange` runs once the records have arrived whole. */
   merge(records: readonly StoredRecord[], beforeChange?: () => Promise<void>): Promise<void> {
-    return this.withWorkDataSet(records, async (staged) => {
+    return this.withSource(records, async (staged, definitions) => {
       await beforeChange?.()
-      this.expectClean(await this.host.idcams(repro(staged, this.settings.dataset, 'REPLACE')))
+      // By name: where the cluster is in use that fails at once, while a job with DISP=OLD would wait and load later.
+      this.expectClean(await this.host.idcams(repro(staged, this.settings.dataset, 'REPLACE'), definitions))
     })
   }
 
   /** Replaces the whole content, and gives what the cluster held in the moment before. */
   reload(records: readonly StoredRecord[], beforeChange: () => Promise<void>): Promise<StoredRecord[]> {
     const {dataset} = this.settings
-    return this.withWorkDataSet(records, (staged) =>
+    return this.withSource(records, (staged, definitions) =>
       this.withWorkDataSet([], async (last) => {
         await beforeChange()
         this.expectClean(
-          await this.host.idcams([...repro(dataset, last), ...onlyIfClean(repro(staged, dataset, 'REUSE'))]),
+          await this.host.idcams(
+            [...repro(dataset, last), ...unlessFailed(repro(staged, dataset, 'REUSE'))],
+            definitions,
+          ),
         )
         return this.download(last)
       }),
@@ -83,13 +98,26 @@ export class Cluster {
     const name = this.newName('B')
     const texts = textsOf(expected)
     await this.host.create(name, [], sizeOf(texts))
-    this.expectClean(await this.host.idcams(repro(this.settings.dataset, name)))
+    const result = await this.host.idcams(repro(this.settings.dataset, name))
+    // What a failed copy leaves must not pass for a backup.
+    if (result.code > WARNING) await this.discard(name)
+    this.expectClean(result)
     if (!sameTexts(await this.host.read(name), texts)) {
       throw new Failure('backup-failed', `backup ${name} differs from the container as it was just read`, {
         hint: 'Someone may be changing it. Run again.',
       })
     }
     return name
+  }
+
+  /** Stages records as the input of a load. Not every route can make an empty data set, but a job needs none. */
+  private withSource<T>(
+    records: readonly StoredRecord[],
+    work: (source: Source, definitions?: DataDefinitions) => Promise<T>,
+  ): Promise<T> {
+    return records.length === 0 && this.host.runsJobs
+      ? work({ddName: 'NOTHING'}, {NOTHING: NO_RECORDS})
+      : this.withWorkDataSet(records, work)
   }
 
   private async withWorkDataSet<T>(records: readonly StoredRecord[], work: (name: string) => Promise<T>): Promise<T> {
@@ -108,12 +136,15 @@ export class Cluster {
       reachable = !(error instanceof ConnectionFailure)
       throw error
     } finally {
-      // A work data set left behind does no harm, and must not hide the outcome.
-      if (reachable)
-        await this.host
-          .remove(name)
-          .catch((error: unknown) => (error instanceof ConnectionFailure ? Promise.reject(error) : undefined))
+      if (reachable) await this.discard(name)
     }
+  }
+
+  /** A data set left behind does no harm, and must not hide the outcome. */
+  private async discard(name: string): Promise<void> {
+    await this.host
+      .remove(name)
+      .catch((error: unknown) => (error instanceof ConnectionFailure ? Promise.reject(error) : undefined))
   }
 
   private async download(name: string): Promise<StoredRecord[]> {
@@ -134,8 +165,8 @@ export class Cluster {
     this.reusable = !/\bNOREUSE\b/.test(result.output.join('\n').replace(/^.?\s*INDEX -[^]*/m, ''))
   }
 
-  private expectClean(result: IdcamsResult): void {
-    if (result.code > 4) throw idcamsFailure(result, this.settings)
+  private expectClean(result: IdcamsResult, ifInUse?: readonly string[]): void {
+    if (result.code > WARNING) throw idcamsFailure(result, this.settings, ifInUse)
   }
 
   private newName(letter: string): string {
