@@ -1,37 +1,30 @@
-import {Agent, request} from 'node:https'
-import {type EbcdicPage, decodePage} from '../../io/code-pages'
+import {decodePage} from '../../io/code-pages'
 import {Failure} from '../../io/failure'
-import {BLOCK_SIZE, LRECL, type ZosHost, connectionFailure, credentialsRefused, timedOut, tracksFor} from './host'
+import {ALLOCATION_ADVICE, type DataSetSettings, type ZosHost, tracksFor} from './host'
 import {type IdcamsResult, conditionCodeIn} from './idcams'
+import {BLOCK_SIZE, type DataDefinitions, LRECL, idcamsStep} from './jcl'
+import {resultOf} from './job'
 import {toEbcdic} from './key-order'
-
-export interface Logon {
-  readonly url: URL
-  readonly user: string
-  readonly password: string
-  readonly ca?: Buffer
-  readonly codepage: EbcdicPage
-  readonly timeoutSeconds: number
-}
-
-interface Answer {
-  readonly status: number
-  readonly body: Buffer
-}
+import {submitByZosmf} from './zosmf-jobs'
+import type {ZosmfSession} from './zosmf-session'
 
 const JSON_BODY = {'Content-Type': 'application/json'}
 // Record mode moves the bytes untouched, each record behind its length: nothing can trim, wrap or translate them.
 const RECORDS = {'X-IBM-Data-Type': 'record', 'Content-Type': 'application/octet-stream'}
 
-/** z/OS through z/OSMF's REST interface for files. */
+/** z/OS through z/OSMF's REST interfaces: that for files, and that for jobs where DD statements are needed. */
 export class ZosmfHost implements ZosHost {
-  private readonly agent: Agent
+  readonly runsJobs: boolean
 
-  constructor(private readonly logon: Logon) {
-    this.agent = new Agent({keepAlive: true, ca: logon.ca, rejectUnauthorized: true})
+  constructor(
+    private readonly session: ZosmfSession,
+    private readonly settings: DataSetSettings & {readonly jobCard?: readonly string[]},
+  ) {
+    this.runsJobs = settings.jobCard !== undefined
   }
 
   async create(name: string, records: readonly string[], bytes: number): Promise<void> {
+    const {codepage, unit, volume, storageClass, managementClass, dataClass} = this.settings
     const tracks = tracksFor(bytes)
     const allocation = {
       dsorg: 'PS',
@@ -41,108 +34,64 @@ export class ZosmfHost implements ZosHost {
       alcunit: 'TRK',
       primary: tracks,
       secondary: tracks,
+      unit,
+      volser: volume,
+      storclass: storageClass,
+      mgntclass: managementClass,
+      dataclass: dataClass,
     }
-    expectSuccess(await this.send('POST', pathOf(name), JSON_BODY, JSON.stringify(allocation)), `allocate ${name}`)
+    const allocated = await this.session.send('POST', pathOf(name), JSON_BODY, JSON.stringify(allocation))
+    allocated.expectSuccess(`allocate ${name}`, ALLOCATION_ADVICE)
     if (records.length === 0) return
     const framed = records.flatMap((text) => {
       const length = Buffer.alloc(4)
       length.writeUInt32BE(text.length)
-      return [length, toEbcdic(text, this.logon.codepage)]
+      return [length, toEbcdic(text, codepage)]
     })
-    expectSuccess(await this.send('PUT', pathOf(name), RECORDS, Buffer.concat(framed)), `write ${name}`)
+    const written = await this.session.send('PUT', pathOf(name), RECORDS, Buffer.concat(framed))
+    written.expectSuccess(`write ${name}`)
   }
 
   async read(name: string): Promise<string[] | undefined> {
-    const answer = await this.send('GET', pathOf(name), RECORDS)
+    const answer = await this.session.send('GET', pathOf(name), RECORDS)
     if (answer.status === 404) return undefined
-    const {body} = expectSuccess(answer, `read ${name}`)
+    const {body} = answer.expectSuccess(`read ${name}`)
     const records: string[] = []
     for (let at = 0; at < body.length;) {
       const end = at + 4 <= body.length ? at + 4 + body.readUInt32BE(at) : Infinity
       if (end > body.length) throw new Failure('zosmf-failed', `the content of ${name} did not arrive as whole records`)
-      records.push(decodePage(body.subarray(at + 4, end), this.logon.codepage))
+      records.push(decodePage(body.subarray(at + 4, end), this.settings.codepage))
       at = end
     }
     return records
   }
 
   async remove(name: string): Promise<void> {
-    const answer = await this.send('DELETE', pathOf(name), {})
-    if (answer.status !== 404) expectSuccess(answer, `delete ${name}`)
+    const answer = await this.session.send('DELETE', pathOf(name))
+    if (answer.status !== 404) answer.expectSuccess(`delete ${name}`)
   }
 
-  async idcams(statements: readonly string[]): Promise<IdcamsResult> {
-    const answer = await this.send('PUT', 'ams', JSON_BODY, JSON.stringify({input: statements}))
-    const {rc, output, details} = documentOf(answer)
+  async idcams(statements: readonly string[], definitions?: DataDefinitions): Promise<IdcamsResult> {
+    const {jobCard} = this.settings
+    if (definitions && jobCard) {
+      const job = await submitByZosmf(this.session, [...jobCard, ...idcamsStep('ERX', statements, definitions)])
+      return resultOf(job, this.session.endpoint.timeoutSeconds)
+    }
+    const answer = await this.session.send('PUT', 'restfiles/ams', JSON_BODY, JSON.stringify({input: statements}))
     // A condition code over 4 comes with an error status, and the listing perhaps as the error's details.
-    const lines = [output, details].flat().filter((line) => typeof line === 'string')
+    const lines = answer.linesOf('output', 'details')
     const reported = conditionCodeIn(lines)
     if (reported !== undefined) return {code: reported, output: lines}
+    const {rc, output} = answer.fields
     if (typeof rc === 'number' && Array.isArray(output)) return {code: rc, output: lines}
-    throw refusal(answer, 'run IDCAMS')
+    throw answer.refusal('run IDCAMS')
   }
 
   close(): void {
-    this.agent.destroy()
-  }
-
-  private send(
-    method: string,
-    path: string,
-    headers: Readonly<Record<string, string>>,
-    body?: string | Buffer,
-  ): Promise<Answer> {
-    const {url, user, password, timeoutSeconds} = this.logon
-    const target = new URL(`${url.pathname.replace(/(\/zosmf)?\/?$/, '')}/zosmf/restfiles/${path}`, url)
-    const signal = AbortSignal.timeout(timeoutSeconds * 1000)
-    return new Promise((resolve, reject) => {
-      const fail = (error: unknown): void =>
-        reject(
-          signal.aborted ? timedOut(`${url.host} did not answer`, timeoutSeconds) : connectionFailure(url.host, error),
-        )
-      const options = {
-        method,
-        agent: this.agent,
-        signal,
-        auth: `${user}:${password}`,
-        headers: {...headers, 'X-CSRF-ZOSMF-HEADER': 'erx'},
-      }
-      const outgoing = request(target, options, (response) => {
-        const chunks: Buffer[] = []
-        const status = response.statusCode ?? 0
-        response.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', fail)
-        response.on('end', () =>
-          status === 401 ? reject(credentialsRefused(url.host, user)) : resolve({status, body: Buffer.concat(chunks)}),
-        )
-      })
-      outgoing.on('error', fail).end(body)
-    })
+    this.session.close()
   }
 }
 
 function pathOf(name: string): string {
-  return `ds/${encodeURIComponent(name)}`
-}
-
-function expectSuccess(answer: Answer, action: string): Answer {
-  if (answer.status < 200 || answer.status >= 300) throw refusal(answer, action)
-  return answer
-}
-
-function refusal(answer: Answer, action: string): Failure {
-  const {message, details} = documentOf(answer)
-  const hint = [message, details]
-    .flat()
-    .filter((line) => typeof line === 'string')
-    .slice(0, 8)
-    .join('\n  ')
-  return new Failure('zosmf-failed', `z/OSMF could not ${action}: HTTP status ${answer.status}`, {hint})
-}
-
-function documentOf({body}: Answer): Record<string, unknown> {
-  try {
-    return {...(JSON.parse(body.toString()) as object)}
-  } catch {
-    return {}
-  }
+  return `restfiles/ds/${encodeURIComponent(name)}`
 }
