@@ -1,12 +1,15 @@
 import {join} from 'node:path'
 import type {Config} from '../../io/config'
-import {UsageError} from '../../io/failure'
 import {readBytes} from '../../io/read-bytes'
 import type {Container, ContainerOptions} from '../../mappings/container'
 import type {EnvironmentOf} from '../environment'
 import {History} from '../history'
+import type {ZosHost} from './host'
+import {type HttpsRoute, directRoute} from './https-route'
+import {ftpLogon, zosmfLogon} from './logon'
 import {VsamContainer} from './vsam-container'
 import {ZosmfHost} from './zosmf-host'
+import {ZosmfSession} from './zosmf-session'
 
 export async function openVsamContainer(
   config: Config,
@@ -14,25 +17,34 @@ export async function openVsamContainer(
   options: ContainerOptions,
 ): Promise<Container> {
   const {dataset, codepage, cicsFile, workPrefix = `${dataset.replace(/\..*/, '')}.ERX`} = environment
-  const {user = environment.user, password} = options.rpc
-  if (!user || !password)
-    throw new UsageError(
-      'z/OS needs the RPC user and password',
-      'Give --rpcuser, and set ERX_RPC_PASSWORD or give --rpcpassword.',
-    )
-  if (/\p{C}/u.test(user + password) || user.includes(':'))
-    throw new UsageError('the RPC user or password holds a character that cannot be sent')
-
-  const url = new URL(environment.url)
-  const ca = environment.ca === undefined ? undefined : readBytes(config.pathTo(environment.ca))
-  const logon = {url, user, password, ca, codepage, timeoutSeconds: options.timeoutSeconds}
-  if (url.protocol === 'ftp:')
-    options.notify('Plain FTP sends the password unencrypted. Use ftps:// where the server offers it.')
-  const host =
-    environment.type === 'zosmf'
-      ? new ZosmfHost(logon)
-      : new (await import('./ftp-host')).FtpHost(logon, environment.jobCard)
-  const identity = `vsam ${url.hostname} ${dataset}`
+  const host = await hostOf(config, environment, options)
+  const identity = `vsam ${new URL(environment.url).hostname} ${dataset}`
   const lockPath = join(new History(config, identity).folder, 'lock')
   return new VsamContainer(identity, host, {dataset, codepage, cicsFile, workPrefix, lockPath}, options)
+}
+
+async function hostOf(
+  config: Config,
+  environment: EnvironmentOf<'zosmf' | 'ftp'>,
+  {rpc, timeoutSeconds, notify}: ContainerOptions,
+): Promise<ZosHost> {
+  const url = new URL(environment.url)
+  const ca = environment.ca === undefined ? undefined : readBytes(config.pathTo(environment.ca))
+  const endpoint = {url, ca, timeoutSeconds}
+  if (environment.type === 'zosmf') {
+    const logon = zosmfLogon(config, environment, rpc)
+    return new ZosmfHost(new ZosmfSession(endpoint, logon, await routeTo(url)), environment)
+  }
+  const logon = ftpLogon(environment, rpc)
+  if (url.protocol === 'ftp:')
+    notify('Plain FTP sends the password unencrypted. Use ftps:// where the server offers it.')
+  const {FtpHost} = await import('./ftp-host')
+  return new FtpHost(endpoint, logon, environment)
+}
+
+async function routeTo(url: URL): Promise<HttpsRoute> {
+  const proxy = process.env.https_proxy || process.env.HTTPS_PROXY
+  if (!proxy) return directRoute(url)
+  const {proxyRoute} = await import('./proxy-route')
+  return proxyRoute(url, proxy) ?? directRoute(url)
 }
