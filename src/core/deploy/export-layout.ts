@@ -9,6 +9,8 @@ export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
   return {
     flat: true,
     nested: false,
+    // The operator's transfer is set up once, and must not depend on how a workspace was checked out.
+    lineEnd: '\n',
     isRecordFile: (name) => name === EXPORT_FILE,
     fileOf: () => EXPORT_FILE,
     arrange: (records) => inKeyOrder(records, environment.codepage),

@@ -90,7 +90,7 @@ export class FileContainer implements Container {
       files.set(
         file,
         records.length > 0 || keepsEmptyFile
-          ? mappingFileBytes(this.layout.arrange?.(records) ?? records, records[0]?.lineEnd)
+          ? mappingFileBytes(this.layout.arrange?.(records) ?? records, this.layout.lineEnd ?? records[0]?.lineEnd)
           : null,
       )
     }
@@ -107,7 +107,10 @@ export class FileContainer implements Container {
       file,
       Buffer.from(text),
     ])
-    wanted.push([first.file, mappingFileBytes(this.layout.arrange?.(current) ?? current, first.lineEnd)])
+    wanted.push([
+      first.file,
+      mappingFileBytes(this.layout.arrange?.(current) ?? current, this.layout.lineEnd ?? first.lineEnd),
+    ])
     const stale = new Map(wanted.filter(([file, bytes]) => !readIfPresent(join(this.folder, file))?.equals(bytes)))
     if (stale.size === 0) return
     changeFiles(this.folder, stale)

@@ -6,6 +6,8 @@ export interface Layout {
   /** Whether the server looks in the container itself, and in a folder for each library. */
   readonly flat: boolean
   readonly nested: boolean
+  /** Without one, a file keeps the line end of its first record. */
+  readonly lineEnd?: string
   isRecordFile(name: string): boolean
   fileOf(record: StoredRecord): string
   /** The order within a file, where it matters. */
