@@ -123,10 +123,14 @@ function comparable(flag: string): string {
 
 type ValueFlag = Extract<Command.Flag.Cached, {type: 'option'}>
 
-/** A flag's help says how many it takes: `[A|B]` is one or none, which means the first, and `NAME…` one or more. */
+/**
+ * A flag's help says how many it takes: `[A|B]` is one or none, which means the first; `[NAME]` is one or none, which
+ * gives an empty one; and `NAME…` is one or more.
+ */
 function takeValues(flag: ValueFlag, queue: string[]): string[] {
   const {name, options = []} = flag
   const help = String(flag.helpValue)
+  if (help.startsWith('[') && options.length === 0) return [/^[^-]/.test(queue[0] ?? '') ? (queue.shift() ?? '') : '']
   if (help.startsWith('[') && !options.includes(spelledAsOption(flag, queue[0] ?? ''))) return options.slice(0, 1)
   const value = queue.shift()
   if (value === undefined || /^--[a-z]/.test(value)) throw new UsageError(`--${name} needs a value`)
