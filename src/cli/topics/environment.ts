@@ -1,6 +1,6 @@
 import * as Flags from '@oclif/core/flags'
-import {dirname, isAbsolute, relative, sep} from 'node:path'
 import {CONTAINER_TYPES, TOKEN_TYPES} from '../../core/deploy/environment'
+import {addressSpelling} from '../../core/deploy/environment-paths'
 import type {Settings} from '../../core/deploy/environments'
 import {Config} from '../../core/io/config'
 import {inGroup} from '../flags'
@@ -67,10 +67,10 @@ export function settingName(flag: string): string {
 
 /** A path is typed relative to the working directory, and stored relative to the configuration. */
 export function settingsOf(flags: Readonly<Record<string, unknown>>, workspace: string): Settings {
-  const stored = (path: string): string =>
-    isAbsolute(path) ? path : relative(dirname(Config.find(workspace).source.path), path).replaceAll(sep, '/') || '.'
+  const stored = (flag: string): unknown => {
+    if (flag === 'address') return addressSpelling(Config.find(workspace), flags[flag] as string)
+    return PATH_FLAGS.includes(flag) ? Config.find(workspace).spellingOf(flags[flag] as string) : flags[flag]
+  }
   const given = Object.keys(settingFlags).filter((flag) => flags[flag] !== undefined)
-  return Object.fromEntries(
-    given.map((flag) => [settingName(flag), PATH_FLAGS.includes(flag) ? stored(flags[flag] as string) : flags[flag]]),
-  )
+  return Object.fromEntries(given.map((flag) => [settingName(flag), stored(flag)]))
 }

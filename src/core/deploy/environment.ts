@@ -2,6 +2,7 @@ import * as v from 'valibot'
 import {ebcdicPageNamed} from '../io/encoding'
 import {UsageError} from '../io/failure'
 import {parseAddress} from '../model/address'
+import {usableAddressPaths, usablePath} from './environment-paths'
 
 export const CONTAINER_TYPES = ['folder', 'microfocus', 'zosmf', 'ftp', 'export', 'erx'] as const
 
@@ -33,7 +34,7 @@ const isUrl =
     )
   }
 
-const path = v.pipe(v.string(), v.nonEmpty('expected a path'))
+const path = v.pipe(v.string(), v.nonEmpty('expected a path'), usablePath)
 const dataSet = (maxLength: number): v.GenericSchema<string> =>
   v.pipe(
     v.string(),
@@ -101,7 +102,7 @@ export const environmentSchema = v.variant('type', [
   v.strictObject({
     type: v.literal('erx'),
     ...common,
-    address: v.unwrap(common.address),
+    address: v.pipe(v.unwrap(common.address), usableAddressPaths),
     ca: v.optional(path),
     user: zos.user,
   }),
