@@ -1,4 +1,3 @@
-import {isUtf8} from 'node:buffer'
 import * as v from 'valibot'
 import {Failure, causeOf, entirexFailure, isCertificateError, systemCode} from '../io/failure'
 import {describeIssue} from '../io/json-file'
@@ -110,28 +109,4 @@ export function checked<Schema extends v.GenericSchema>(schema: Schema, document
     'protocol-error',
     `${v.getDotPath(result.issues[0]) ?? 'the message'}: ${describeIssue(result.issues[0])}`,
   )
-}
-
-const UTF8 = new TextDecoder()
-
-export function parseRequestBody(bytes: Uint8Array): unknown {
-  if (!isUtf8(bytes)) throw fault('badInput', 'the request is not UTF-8')
-  return parseExactJson(UTF8.decode(bytes) || '{}')
-}
-
-/** A number too long for a double becomes a string, so that no digit is lost before it can be checked. */
-export function parseExactJson(text: string): unknown {
-  const safe = /[\d.]{16}/.test(text)
-    ? text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:[eE][+-]?\d+)?/g, (token) =>
-        token.startsWith('"') ? token : `"${token}"`,
-      )
-    : text
-  try {
-    return JSON.parse(safe)
-  } catch (error) {
-    throw fault(
-      'badInput',
-      `the data is not valid JSON: ${(error as Error).message.replace(/, ".*" is not valid JSON$/s, '')}`,
-    )
-  }
 }

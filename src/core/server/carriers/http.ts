@@ -4,15 +4,8 @@ import {createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
 import {Failure, causeOf, entirexFailure, systemCode} from '../../io/failure'
 import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
-import {
-  FAULTS,
-  HELLO,
-  type Handler,
-  MAX_REQUEST_BYTES,
-  errorDocument,
-  fault,
-  parseRequestBody,
-} from '../../rpc/protocol'
+import {parseRequestBody} from '../../rpc/exact-json'
+import {FAULTS, HELLO, type Handler, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
 import type {TlsSettings} from '../../rpc/tls-settings'
 import type {Carrier} from './carrier'
 
