@@ -58,7 +58,8 @@ export interface Request {
   readonly server: string
   readonly service: string
   readonly operation: string
-  readonly body: unknown
+  /** Not read before the sender is known to be allowed, so that a stranger costs no memory and no parsing. */
+  readonly readBody: () => Promise<Uint8Array> | Uint8Array
   /** As in HTTP: `Basic`, then `user:password` in Base64. */
   readonly authorization?: string
 }

@@ -3,6 +3,7 @@ import {hostname} from 'node:os'
 import * as v from 'valibot'
 import {Failure} from '../io/failure'
 import {isError} from '../model/diagnostic'
+import {parseRequestBody} from '../rpc/exact-json'
 import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, checked, fault} from '../rpc/protocol'
 import type {Status} from '../rpc/status'
 import type {TextEncoding} from '../rpc/values/storage-codec'
@@ -85,7 +86,7 @@ export class RpcServer {
     server,
     service,
     operation,
-    body,
+    readBody,
     authorization,
   }: Request): Promise<object> => {
     const {settings, access, log} = this.parts
@@ -106,6 +107,7 @@ export class RpcServer {
         : undefined
     if (!run) throw new Failure('protocol-error', `the service ${service} has no operation ${operation}`)
     await access.require(authorization, isAdministration ? 'administration' : found.right)
+    const body = parseRequestBody(await readBody())
     if (operation !== 'call') log.trace('Standard', () => `${service} ${operation}`)
     if (isAdministration) return run(body)
     if (!this.isRunning) throw fault('closing', 'the server is stopping, and takes no new requests')

@@ -46,6 +46,15 @@ describe('HTTP', () => {
     expect((await slow.toArray()).join('')).toMatch(/^HTTP\/1.1 408/)
   })
 
+  it('looks at the credentials before the body, and lets a long request finish to say so', async () => {
+    const server = await startServer(programs(), ['password=open'])
+    const broken = `{"a": 1234567890123456, "b": "${'\\"'.repeat(4_000_000)}`
+    expect(await post(server, {}, broken)).toMatchObject([401, {error: {code: '00080003'}}])
+    const Authorization = `Basic ${btoa(':open')}`
+    expect(await post(server, {Authorization}, '{"a')).toMatchObject([400, {error: {code: '10050031'}}])
+    expect(await post(server, {Authorization})).toEqual([200, {result: {Function_Result: 5}}])
+  })
+
   it('reports a port in use', async () => {
     const {broker} = await startServer(programs())
     const {status, stderr} = await erx(['server', 'start', broker], {cwd: tree()})

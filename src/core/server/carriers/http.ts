@@ -2,10 +2,10 @@ import {once} from 'node:events'
 import {type IncomingMessage, type ServerResponse, createServer} from 'node:http'
 import {createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
+import {finished} from 'node:stream/promises'
 import {Failure, causeOf, entirexFailure, systemCode} from '../../io/failure'
 import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
-import {parseRequestBody} from '../../rpc/exact-json'
-import {FAULTS, HELLO, type Handler, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
+import {FAULTS, HELLO, type Handler, type Request, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
 import type {TlsSettings} from '../../rpc/tls-settings'
 import type {Carrier} from './carrier'
 
@@ -63,15 +63,17 @@ async function respond(
   let document: object
   try {
     refuseBrowsers(request, isLocal)
-    document = request.method === 'GET' && request.url === '/erx' ? HELLO : await handle(await requestOf(request))
+    document = request.method === 'GET' && request.url === '/erx' ? HELLO : await handle(requestOf(request))
   } catch (error) {
     const refusal = errorDocument(error)
     status = STATUSES.get(refusal.error.code) ?? (refusal.error.code.startsWith('1002') ? 422 : 500)
     document = refusal
   }
   const text = `${JSON.stringify(document)}\n`
-  // The rest of a refused request is not worth reading.
-  if (!request.complete && status !== 200) response.setHeader('Connection', 'close')
+  if (!request.complete && (status === FAULTS.tooLarge[1] || announcesTooMuch(request)))
+    response.setHeader('Connection', 'close')
+  // A client that is cut off while it sends would never see why it was refused.
+  else if (!request.complete) await finished(request.resume()).catch(() => undefined)
   response.writeHead(status, {'Content-Type': 'application/json', 'Content-Length': Buffer.byteLength(text)}).end(text)
 }
 
@@ -82,7 +84,7 @@ function refuseBrowsers({headers}: IncomingMessage, isLocal: boolean): void {
     throw fault('notPermitted', 'web pages may not use this server')
 }
 
-async function requestOf(request: IncomingMessage): Promise<Parameters<Handler>[0]> {
+function requestOf(request: IncomingMessage): Request {
   const [, serverClass, server = '', service = '', operation = ''] =
     /^\/([^/]+)\/([^/]+)\/([^/]+)\/(\w+)$/.exec(request.url ?? '') ?? []
   if (
@@ -95,7 +97,6 @@ async function requestOf(request: IncomingMessage): Promise<Parameters<Handler>[
       'expected POST /CLASS/SERVER/SERVICE/OPERATION with Content-Type: application/json',
     )
   }
-  const bytes = await bodyOf(request)
   const decoded = (part: string): string =>
     part.includes('%') ? (new URLSearchParams(`x=${part.replaceAll('+', '%2B')}`).get('x') ?? '') : part
   return {
@@ -103,7 +104,7 @@ async function requestOf(request: IncomingMessage): Promise<Parameters<Handler>[
     server: decoded(server),
     service: decoded(service),
     operation,
-    body: parseRequestBody(bytes),
+    readBody: () => bodyOf(request),
     authorization: request.headers.authorization,
   }
 }
@@ -113,10 +114,14 @@ function bodyOf(request: IncomingMessage): Promise<Buffer> {
     const chunks: Buffer[] = []
     let size = 0
     const refuse = (): void => reject(fault('tooLarge', `a request may have ${MAX_REQUEST_BYTES} bytes`))
-    if (Number(request.headers['content-length']) > MAX_REQUEST_BYTES) refuse()
+    if (announcesTooMuch(request)) refuse()
     request.on('data', (chunk: Buffer) => ((size += chunk.length) > MAX_REQUEST_BYTES ? refuse() : chunks.push(chunk)))
     request
       .on('error', reject)
       .on('end', () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)))
   })
+}
+
+function announcesTooMuch({headers}: IncomingMessage): boolean {
+  return Number(headers['content-length']) > MAX_REQUEST_BYTES
 }

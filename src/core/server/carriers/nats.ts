@@ -2,7 +2,6 @@ import type {Msg, NatsConnection, Subscription} from '@nats-io/transport-node'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {type Failure, entirexFailure} from '../../io/failure'
 import {brokerLabel} from '../../model/address'
-import {parseRequestBody} from '../../rpc/exact-json'
 import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
 import {EVERY_REPLICA, type ServiceName, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
@@ -135,7 +134,7 @@ class NatsCarrier implements Carrier {
       const document = await server.handle({
         ...name,
         operation: message.subject.split('.')[4] ?? '',
-        body: parseRequestBody(message.data),
+        readBody: () => message.data,
         authorization: message.headers?.get('Authorization'),
       })
       payload = requireFit(
