@@ -36,7 +36,7 @@ const NOT_ACTED_ON: readonly ParameterName[] = [
   'workermodel',
   'return_code',
 ]
-const FOR_NATS_ONLY: readonly ParameterName[] = ['restartcycles', 'userid', 'attempts']
+const FOR_NATS_ONLY: readonly ParameterName[] = ['restartcycles', 'userid', 'attempts', 'replicas']
 
 export async function startServer(
   settings: Settings,

@@ -99,6 +99,9 @@ export const PARAMETERS = {
   sources: list,
   users: text,
   attempts: number(1, 1000),
+  replicas: number(1, 5),
+  workercalls: number(0, 2_000_000_000),
+  workermemory: number(0, 1_000_000),
 }
 
 export type ParameterName = keyof typeof PARAMETERS
@@ -109,7 +112,17 @@ export const PARAMETER_NAMES = Object.keys(PARAMETERS) as ParameterName[]
 /** What `server set` can change. */
 export const SETTABLE: readonly ParameterName[] = ['tracelevel', 'minworkers', 'maxworkers', 'endworkers', 'timeout']
 
-const OWN: readonly ParameterName[] = ['idl', 'path', 'sources', 'users', 'serverlog', 'attempts']
+const OWN: readonly ParameterName[] = [
+  'idl',
+  'path',
+  'sources',
+  'users',
+  'serverlog',
+  'attempts',
+  'replicas',
+  'workercalls',
+  'workermemory',
+]
 
 /** The vendor's keys may be cut short. erx's own must be whole, so that they never take an abbreviation away. */
 export function parametersNamed(key: string): ParameterName[] {
