@@ -21,6 +21,8 @@ describe('server check', () => {
     ['timeout=60 * a minute', '10050002'],
     [`class=${'X'.repeat(33)}`, '10050002'],
     ['library=F(A)-F(B)-F(C)-F(D)-F(E)-F(F)', '10050002'],
+    ['CLZN=RPC,', '10050002'],
+    ['CLZN=RPC,SRVN=SRV2', '10050002'],
     ['endworkers=sometimes', '10050003'],
     ['minworkers=0', '10050004'],
     ['maxworkers=257', '10050005'],
@@ -51,8 +53,9 @@ describe('server check', () => {
   })
 
   it('quotes no line that could hold a password', async () => {
-    const {stdout} = await check('pasword=s3cret\npassword s3cret\npassword=s3cret\npassword=s3cret\n')
-    expect([stdout.includes('10050002'), stdout.includes('s3cret')]).toEqual([true, false])
+    const text = 'pasword=s3cret\npassword s3cret\npassword=s3cret\nPSWD=s3cret\nUSER=A,PSWD=s3cret\n'
+    const {stderr} = await erx('server check s.cfg', {cwd: tree({'s.cfg': text})})
+    expect([stderr.includes('10050002'), stderr.includes('s3cret')]).toEqual([true, false])
   })
 
   it('checks the services against a broker attribute file', async () => {

@@ -1,4 +1,5 @@
 import {type Broker, parseBroker} from '../../model/address'
+import {erxmainParameter} from './erxmain'
 
 export const TRACE_LEVELS = ['None', 'Standard', 'Advanced', 'Support'] as const
 export const MAX_WORKERS = 256
@@ -126,7 +127,7 @@ const OWN: readonly ParameterName[] = [
 
 /** The vendor's keys may be cut short. erx's own must be whole, so that they never take an abbreviation away. */
 export function parametersNamed(key: string): ParameterName[] {
-  const lower = key.toLowerCase()
+  const lower = erxmainParameter(key) ?? key.toLowerCase()
   const exact = PARAMETER_NAMES.filter((each) => each === lower)
   return exact.length > 0
     ? exact

@@ -5,6 +5,7 @@ import {displayPath} from '../../io/find-files'
 import {readSource} from '../../io/source-file'
 import {type Diagnostic, type Position, type Severity, diagnosticsOf, errorAt} from '../../model/diagnostic'
 import {DEPLOYMENT, EXTRACTOR} from '../../rpc/protocol'
+import {continuesMacro, isCicsOnly} from './erxmain'
 import {
   type EndWorkers,
   MAX_WORKERS,
@@ -18,6 +19,7 @@ import {
 export const COMMAND_LINE = '<command line>'
 
 const BAD_CONFIGURATION = '10050002'
+const SECRETS: readonly ParameterName[] = ['password', 'brokerid']
 const PATHS: readonly ParameterName[] = [
   'ssl_file',
   'tracedestination',
@@ -76,19 +78,18 @@ export class Settings {
   set(key: string, text: string, at: Position | string = COMMAND_LINE): ParameterName | undefined {
     const [name, rival] = parametersNamed(key)
     if (!name || rival) {
-      const meant = rival
-        ? parametersNamed(key).join(' or ')
-        : PARAMETER_NAMES.find((each) => distance(each, key.toLowerCase()) <= 2 && key.length > 3)
-      // Other platforms have parameters that erx has not heard of.
-      this.report(
-        at,
-        BAD_CONFIGURATION,
-        `${key} is not a parameter that erx knows${meant ? `; did you mean ${meant}?` : ''}`,
-        meant ? 'error' : 'warning',
-      )
+      this.reportStranger(key, at)
       return undefined
     }
     this.origins.set(name, at)
+    if (continuesMacro(key, text)) {
+      this.report(
+        name,
+        BAD_CONFIGURATION,
+        `${key} is followed by a comma; write one parameter a line, with no comma after it`,
+      )
+      return name
+    }
     const value = text === '' ? undefined : PARAMETERS[name].parse(text)
     if (value === undefined && (text !== '' || name === 'endworkers')) {
       const comment = /\s[*/;#]/.test(text) ? '; a comment needs a line of its own' : ''
@@ -154,8 +155,26 @@ export class Settings {
     const diagnostic = errorAt(at, code, message, {entirexCode: /^\d/.test(code) ? code : undefined})
     // Any line but a plain, known one could hold a password.
     const [key = ''] = diagnostic.excerpt?.trim().split(/\s*=/) ?? []
-    const isSafe = parametersNamed(key).length === 1 && !/^(pas|bro)/i.test(key)
+    const [name, rival] = parametersNamed(key)
+    const isSafe = name && !rival && !SECRETS.includes(name) && !/,\s*(PSWD|BKRN)/i.test(diagnostic.excerpt ?? '')
     this.diagnostics.push({...diagnostic, severity, excerpt: isSafe ? diagnostic.excerpt : undefined})
+  }
+
+  /** Other platforms have parameters that erx has not heard of, so only a likely slip is an error. */
+  private reportStranger(key: string, at: Position | string): void {
+    if (isCicsOnly(key)) {
+      this.report(at, 'config-cics-only', `${key} describes the CICS region, so erx does not act on it`, 'warning')
+      return
+    }
+    const meant =
+      parametersNamed(key).join(' or ') ||
+      PARAMETER_NAMES.find((each) => key.length > 3 && distance(each, key.toLowerCase()) <= 2)
+    this.report(
+      at,
+      BAD_CONFIGURATION,
+      `${key} is not a parameter that erx knows${meant ? `; did you mean ${meant}?` : ''}`,
+      meant ? 'error' : 'warning',
+    )
   }
 }
 

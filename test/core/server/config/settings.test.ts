@@ -28,3 +28,31 @@ it('counts arguments from left to right', () => {
   })
   expect(settingsFromArguments([file, 'timeout=9']).values.timeout).toBe(9)
 })
+
+it('takes the names of ERXMAIN for the same parameters', () => {
+  const pairs = [
+    ['BKRN', 'brokerid', 'ETB001:1971'],
+    ['CLZN', 'class', 'MyRPC'],
+    ['SRVN', 'servername', 'MySrv'],
+    ['SVCN', 'service', 'MYSERV'],
+    ['USER', 'userid', 'MyUid'],
+    ['PSWD', 'password', 'MyPwd'],
+    ['CODE', 'codepage', 'ibm-273'],
+    ['COMP', 'compresslevel', '6'],
+    ['CYCL', 'restartcycles', '30'],
+    ['DPLY', 'deployment', 'YES'],
+    ['ENCR', 'encryptionlevel', '2'],
+    ['ENDW', 'endworkers', 'IMMEDIATE'],
+    ['IMPS', 'impersonation', 'AUTO'],
+    ['LOGN', 'logon', 'NO'],
+    ['MAXW', 'maxworkers', '5'],
+    ['MINW', 'minworkers', '2'],
+    ['SMH', 'smhport', '3001'],
+    ['TOUT', 'timeout', '300'],
+    ['TRC1', 'tracedest', 'CSSL'],
+    ['trlv', 'tracelevel', '1'],
+  ]
+  const [short, long] = [0, 1].map((column) => settingsFromArguments(pairs.map((row) => `${row[column]}=${row[2]}`)))
+  expect([short.diagnostics, Object.keys(short.values).length]).toEqual([[], pairs.length])
+  expect(short.values).toEqual(long.values)
+})
