@@ -5,6 +5,12 @@ export type SecretFlag = keyof typeof VARIABLES
 /** Not the port of `nats://host:4222@class/server/service`. */
 const URL_PASSWORD = /(:\/\/[^/:@\s]+:)(?!\d{1,5}(?:\?[^@\s]*)?@[^/:\s]+\/[^/\s]+\/)[^/@\s]+@/g
 
+/** Nor the host of `nats://host@class/server/service`. */
+const URL_TOKEN = /((?:nats|tls|wss?):\/\/)(?![^\s@]{1,64}:\*{3}@)[^\s@]{1,4096}@(?![^\s/:@]{1,32}\/[^\s/]{1,32}\/)/gi
+
+/** It may hold `&` and `@`, and so ends only at the next option, or at class, server and service. */
+const OPTION_PASSWORD = /((?:passw(?:or)?d|pswd)=)(?:(?!&[\w-]{1,32}=|@[^\s/@]{1,32}\/[^\s/]{1,32}\/)\S){1,4096}/gi
+
 const fromFlags = new Map<SecretFlag, string>()
 
 export function isSecretFlag(name: string): name is SecretFlag {
@@ -31,7 +37,7 @@ export function redact(text: string): string {
     ...Object.values(VARIABLES).map((name) => process.env[name] ?? ''),
     rpcToken() ?? '',
   ]
-  let result = text.replace(/(passw(?:or)?d=)[^&@\s]+/gi, '$1***').replace(URL_PASSWORD, '$1***@')
+  let result = text.replace(OPTION_PASSWORD, '$1***').replace(URL_PASSWORD, '$1***@').replace(URL_TOKEN, '$1***@')
   // Masking a password of a character or two would garble the message and give it away.
   for (const value of secrets.filter(({length}) => length > 2)) {
     result = result.replace(new RegExp(value.replace(/\W/g, '\\$&'), 'gi'), '***')
