@@ -10,3 +10,9 @@ export function certificate(names = 'IP:127.0.0.1,DNS:localhost') {
   execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {stdio: 'ignore'})
   return {key, cert}
 }
+
+/** A copy of the key that `password` opens. */
+export function encrypted(key, password) {
+  execFileSync('openssl', ['pkey', '-in', key, '-aes256', '-passout', 'stdin', '-out', `${key}.enc`], {input: password})
+  return `${key}.enc`
+}

@@ -4,7 +4,8 @@ export interface BrokerOption {
   readonly value: string
 }
 
-const OPTION = /(?:^|&)[ \t]*([\w-]+)[ \t]*=[ \t]*([^&\n]*)/gm
+/** A value runs to the next `&key=`, so that a password may hold a `&` of its own. */
+const NEXT_OPTION = /&(?=[ \t]{0,8}[\w-]{1,32}[ \t]{0,8}=)/
 const FILE_KEYS = ['keystore', 'keyfile', 'truststore', 'creds']
 
 /** One spelling for `TRUST_STORE`, `trust-store` and `truststore`. */
@@ -12,8 +13,20 @@ export function plainKey(key: string): string {
   return key.toLowerCase().replace(/[-_]/g, '')
 }
 
-export function optionsIn(text: string): BrokerOption[] {
-  return Array.from(text.matchAll(OPTION), ([, key = '', value = '']) => ({key, value: value.trim()}))
+export function optionIn(text: string): BrokerOption | undefined {
+  const sign = text.indexOf('=')
+  const key = text.slice(0, Math.max(sign, 0)).trim()
+  if (!/^[\w-]+$/.test(key)) return undefined
+  const value = text.slice(sign + 1).trim()
+  return {key, value: isPassword(key) ? value : (value.split('&', 1)[0] ?? '').trim()}
+}
+
+export function optionsIn(query: string): BrokerOption[] {
+  return query.split(NEXT_OPTION).flatMap((part) => optionIn(part) ?? [])
+}
+
+export function isPassword(key: string): boolean {
+  return plainKey(key).endsWith('passwd')
 }
 
 export function namesFile({key}: BrokerOption): boolean {
@@ -22,13 +35,19 @@ export function namesFile({key}: BrokerOption): boolean {
 
 /** Cuts `broker?query@class/server/service` before and after its query. */
 export function aroundQuery(address: string): [before: string, query: string, after: string] {
-  const [, before = address, query = '', after = ''] = /^([^?]*\?)(.*)(@[^@]*)$/s.exec(address) ?? []
-  return [before, query, after]
+  const [start, end] = [address.indexOf('?') + 1, address.lastIndexOf('@')]
+  return start > 0 && end >= start
+    ? [address.slice(0, start), address.slice(start, end), address.slice(end)]
+    : [address, '', '']
 }
 
 /** Changes the paths of a query, and nothing else in it. */
 export function withPaths(query: string, change: (path: string) => string): string {
-  return query.replace(OPTION, (option: string, key: string, value: string) =>
-    value && namesFile({key, value}) ? option.slice(0, -value.length) + change(value.trim()) : option,
-  )
+  const changed = (part: string): string => {
+    const option = optionIn(part)
+    if (!option?.value || !namesFile(option)) return part
+    const start = part.indexOf(option.value, part.indexOf('=') + 1)
+    return part.slice(0, start) + change(option.value) + part.slice(start + option.value.length)
+  }
+  return query.split(NEXT_OPTION).map(changed).join('&')
 }
