@@ -7,7 +7,7 @@ import {secret} from '../../cli/output/secrets'
 import type {Terminal} from '../../cli/output/terminal'
 import {argument} from '../../cli/positional-argument'
 import {statisticsLines} from '../../cli/topics/server-status'
-import {settingsFromArguments} from '../../core/server/config/settings'
+import {settingsFromArguments} from '../../core/server/config/start-arguments'
 import {startServer} from '../../core/server/start'
 
 const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const

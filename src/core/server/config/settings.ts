@@ -18,7 +18,7 @@ import {
 
 export const COMMAND_LINE = '<command line>'
 
-const BAD_CONFIGURATION = '10050002'
+export const BAD_CONFIGURATION = '10050002'
 const SECRETS: readonly ParameterName[] = ['password', 'brokerid']
 const PATHS: readonly ParameterName[] = [
   'ssl_file',
@@ -176,29 +176,4 @@ export class Settings {
       meant ? 'error' : 'warning',
     )
   }
-}
-
-/** The arguments of a start, from left to right: `CFG=file`, `keyword=value`, and broker, class, server and service. */
-export function settingsFromArguments(words: readonly string[], encoding?: Encoding): Settings {
-  const settings = new Settings()
-  const positions = ['brokerid', 'class', 'servername', 'service']
-  for (const word of words) {
-    const [, key, value = ''] = /^(?:--)?(\w+)=(.*)$/s.exec(word) ?? []
-    if (key?.toUpperCase() === 'CFG') settings.readFile(value, encoding)
-    else if (key) settings.set(key, value)
-    else if (/\.cfg$/i.test(word)) settings.readFile(word, encoding)
-    else {
-      for (const part of /^(.*)@([^/]+)\/([^/]+)\/([^/]+)$/s.exec(word)?.slice(1) ?? [word]) {
-        const name = positions.shift()
-        if (name) settings.set(name, part)
-        else
-          settings.report(
-            COMMAND_LINE,
-            BAD_CONFIGURATION,
-            'there are more arguments than broker, class, server and service',
-          )
-      }
-    }
-  }
-  return settings
 }

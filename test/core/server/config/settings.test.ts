@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import {expect, it} from 'vitest'
-import {Settings, settingsFromArguments} from '../../../../src/core/server/config/settings'
+import {Settings} from '../../../../src/core/server/config/settings'
+import {settingsFromArguments} from '../../../../src/core/server/config/start-arguments'
 import {damaged} from '../../../support/arbitraries'
 import {EVERY_PARAMETER} from '../../../support/configuration'
 import {tree, write} from '../../../support/files'
