@@ -37,13 +37,18 @@ export default class Check extends ErxCommand {
     const diagnostics = settings.diagnostics.splice(0)
     const failure = failureFrom(diagnostics)
     if (!failure) checkForErx(settings, secret('brokerpassword'))
-    const obstacles = [...settings.diagnostics, nativeSupportFailure() ?? []].flat().map(({message}) => message)
+    const obstacles = [
+      ...settings.diagnostics.map(({file: where, line, message}) => ({message, place: ` (${where}:${line})`})),
+      ...[nativeSupportFailure() ?? []].flat().map(({message}) => ({message, place: ''})),
+    ]
     const {class: serverClass, server: servername, service} = settings.address
     return {
-      json: isRead ? {class: serverClass, servername, service, ...workers, obstacles} : {},
+      json: isRead
+        ? {class: serverClass, servername, service, ...workers, obstacles: obstacles.map(({message}) => message)}
+        : {},
       text: () => (failure ? [] : [`${file} is in order, for ${serverClass}/${servername}/${service}.`]),
       diagnostics,
-      notices: obstacles.map((cause) => `erx's own server would not start with it: ${cause}.`),
+      notices: obstacles.map(({message, place}) => `erx's own server would not start with it: ${message}${place}.`),
       failure,
     }
   }

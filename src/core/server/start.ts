@@ -1,4 +1,5 @@
-import {Failure, entirexFailure} from '../io/failure'
+import {Failure} from '../io/failure'
+import {statOf} from '../io/find-files'
 import {type Broker, usesNats, usesTls} from '../model/address'
 import {type Diagnostic, InputFailure, isError} from '../model/diagnostic'
 import {counted} from '../model/wording'
@@ -45,9 +46,12 @@ export async function startServer(
   const {values} = settings
   const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
   const limits = settings.finish()
-  const log = new ServerLog(values, options.print)
   const tls = checkForErx(settings, password)
-  const interfaces = new Interfaces(values.idl, settings.folder, options.report)
+  const interfaces = new Interfaces(
+    values.idl?.filter((path) => statOf(path)),
+    settings.folder,
+    options.report,
+  )
   const diagnostics = [
     ...settings.diagnostics.map((each) =>
       CORRECTED_FAULTS.includes(each.code) ? {...each, severity: 'warning' as const} : each,
@@ -60,12 +64,13 @@ export async function startServer(
   const unsupported = nativeSupportFailure()
   if (unsupported) throw unsupported
 
+  const log = new ServerLog(values, options.print)
   // Behind NATS, the broker checks the password, and decides who may call.
   const access = usesNats(broker)
     ? new Access(undefined, users, false)
     : new Access(password, users, users !== undefined)
   const folderStore = svm ? new FolderStore(svm, (text) => log.notice(text)) : undefined
-  if (values.deployment) await folderStore?.prepare().catch(containerFailure)
+  if (values.deployment) await folderStore?.prepare().catch((error: unknown) => containerFailure(settings, error))
   const logon = {broker, credentials: {user: values.userid ?? options.user, password}, tls}
   const carrier = usesNats(broker)
     ? await (await import('./carriers/nats')).natsCarrier(logon, settings, log)
@@ -128,6 +133,8 @@ function encodingOf(codepage = 'LOCAL'): TextEncoding | undefined {
       : undefined
 }
 
-function containerFailure(error: unknown): never {
-  throw error instanceof Failure ? entirexFailure('10050104', error.message) : error
+function containerFailure(settings: Settings, error: unknown): never {
+  if (!(error instanceof Failure)) throw error
+  settings.report('svm', '10050104', error.message)
+  throw new InputFailure(settings.diagnostics.slice(-1), 'the mappings cannot be opened, so the server did not start')
 }

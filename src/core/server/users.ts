@@ -24,7 +24,7 @@ const LINE = /^([^\s:#]+):scrypt1:([\da-f]{32}):([\da-f]{64}):([a-z,]*)$/
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
 
 /** A line a user: `name:scrypt1:salt:hash:rights`. */
-function readUsers(file: string): Map<string, User> {
+export function readUsers(file: string): Map<string, User> {
   const lines = readSource(file).text.split('\n')
   return new Map(
     lines.flatMap((line, index): [string, User][] => {

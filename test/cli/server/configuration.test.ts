@@ -44,7 +44,7 @@ describe('server check', () => {
   ])('notes an ssl_file with %s, which a start refuses', async (ssl, cause) => {
     const files = {ssl, 's.cfg': 'brokerid=ssl://127.0.0.1:0\nssl_file=ssl\n'}
     expect((await check('', '', files)).json.obstacles).toEqual([expect.stringContaining(cause)])
-    expect((await erx('server start s.cfg', {cwd: tree(files)})).stderr).toMatch(new RegExp(`s.cfg:2.*${cause}`))
+    expect((await erx('server start s.cfg', {cwd: tree(files)})).stderr).toMatch(new RegExp(`^ssl:1:.*${cause}`))
   })
 
   it('reports a missing file as 10050001', async () => {
@@ -78,6 +78,40 @@ describe('the arguments of a start', () => {
     const {status, stderr} = await erx(['server', 'start', 'brokerid=127.0.0.1:0', setting], {cwd: tree()})
     expect([status, stderr]).toEqual([1, expect.stringMatching(message)])
   })
+})
+
+describe('a bad setting', () => {
+  const files = {
+    's.cfg': 'brokerid=127.0.0.1:0\nmaxworkers=4\n',
+    ssl: '# fine\nVERIFY_SERVER=N\n',
+    users: '# who may call\nnobody\n',
+  }
+  const faults = async (lines, ...words) => {
+    const cwd = tree({...files, 's.cfg': files['s.cfg'] + lines})
+    const {status, json} = await erx(['server', 'start', 's.cfg', ...words, '--json'], {cwd})
+    expect(status).toBe(1)
+    return json.diagnostics.map(({file, line}) => `${file}:${line}`)
+  }
+
+  it.each([
+    ['users=none', 's.cfg:3'],
+    ['users=users', 'users:2'],
+    ['serverlog=none/log', 's.cfg:3'],
+    ['tracedest=.', 's.cfg:3'],
+    ['idl=none.idl', 's.cfg:3'],
+    ['ssl_file=none', 's.cfg:3'],
+    ['deployment=yes\nsvm=ssl', 's.cfg:4'],
+    ['deployment=yes\nsvm=ssl/below', 's.cfg:4'],
+    ['minworkers=9', 's.cfg:3'],
+    ['minworkers=20\nmaxworkers=many', 's.cfg:4'],
+  ])('%j is blamed on %s alone', async (lines, place) => {
+    expect([...new Set(await faults(lines))]).toEqual([place])
+  })
+
+  it.each(['minworkers=9', 'brokerid=ssl://127.0.0.1:0?key_store=none', 'users=none'])(
+    '%s among the arguments is not blamed on a file',
+    async (word) => expect(await faults('ssl_file=ssl', word)).toEqual(['<command line>:1']),
+  )
 })
 
 it('changes the password or the rights of a user, and keeps the other', async () => {

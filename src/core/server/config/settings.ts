@@ -2,7 +2,7 @@ import {distance} from 'fastest-levenshtein'
 import {dirname, resolve} from 'node:path'
 import type {Encoding} from '../../io/encoding'
 import {displayPath} from '../../io/find-files'
-import {readSource} from '../../io/source-file'
+import {SourceFile, readSource} from '../../io/source-file'
 import {type Diagnostic, type Position, type Severity, diagnosticsOf, errorAt} from '../../model/diagnostic'
 import {DEPLOYMENT, EXTRACTOR} from '../../rpc/protocol'
 import {continuesMacro, isCicsOnly} from './erxmain'
@@ -49,7 +49,9 @@ export class Settings {
   /** The configuration files, and the folder of the last. */
   readonly files: string[] = []
   folder = '.'
-  private readonly origins = new Map<ParameterName, Position | string>()
+  /** In the order in which they were last set. */
+  private readonly origins = new Map<ParameterName, Position>()
+  private readonly rejected = new Set<ParameterName>()
 
   readFile(path: string, encoding?: Encoding): void {
     try {
@@ -66,7 +68,7 @@ export class Settings {
           this.report(name, 'config-repeated', `${name} is set twice; the last value counts`, 'warning')
       }
       if (seen.size + this.diagnostics.length === 0)
-        this.report(path, 'config-empty', 'the file sets no parameter', 'warning')
+        this.report(undefined, 'config-empty', 'the file sets no parameter', 'warning')
     } catch (error) {
       this.diagnostics.push(
         ...diagnosticsOf(error, path).map((each) => ({...each, code: '10050001', entirexCode: '10050001'})),
@@ -75,32 +77,27 @@ export class Settings {
   }
 
   /** A path is relative to the file that holds it. An empty value means the default. */
-  set(key: string, text: string, at: Position | string = COMMAND_LINE): ParameterName | undefined {
+  set(key: string, text: string, inFile?: Position): ParameterName | undefined {
+    const at = inFile ?? {source: new SourceFile(COMMAND_LINE, `${key}=${text}`), offset: 0}
     const [name, rival] = parametersNamed(key)
     if (!name || rival) {
       this.reportStranger(key, at)
       return undefined
     }
+    this.origins.delete(name)
     this.origins.set(name, at)
-    if (continuesMacro(key, text)) {
-      this.report(
-        name,
-        BAD_CONFIGURATION,
-        `${key} is followed by a comma; write one parameter a line, with no comma after it`,
-      )
-      return name
-    }
-    const value = text === '' ? undefined : PARAMETERS[name].parse(text)
+    this.rejected.delete(name)
+    const inMacro = continuesMacro(key, text)
+    const value = text === '' || inMacro ? undefined : PARAMETERS[name].parse(text)
     if (value === undefined && (text !== '' || name === 'endworkers')) {
       const comment = /\s[*/;#]/.test(text) ? '; a comment needs a line of its own' : ''
-      this.report(
-        name,
-        name === 'endworkers' ? '10050003' : BAD_CONFIGURATION,
-        `${name} takes ${PARAMETERS[name].expected}${comment}`,
-      )
+      const cause = inMacro
+        ? `${key} is followed by a comma; write one parameter a line, with no comma after it`
+        : `${name} takes ${PARAMETERS[name].expected}${comment}`
+      this.rejected.add(name)
+      this.report(name, name === 'endworkers' ? '10050003' : BAD_CONFIGURATION, cause)
     }
-    const placed = (path: string): string =>
-      path && displayPath(resolve(typeof at === 'string' ? '.' : this.folder, path))
+    const placed = (path: string): string => path && displayPath(resolve(inFile ? this.folder : '.', path))
     Object.assign(this.values, {
       [name]:
         value && PATHS.includes(name)
@@ -110,6 +107,16 @@ export class Settings {
           : value,
     })
     return name
+  }
+
+  /** False also where its value was refused, so that one fault is not reported twice. */
+  isLeftOut(name: ParameterName): boolean {
+    return this.values[name] === undefined && !this.rejected.has(name)
+  }
+
+  /** Of parameters that do not fit together, the one set last made it so. */
+  lastSetOf(first: ParameterName, ...others: ParameterName[]): ParameterName {
+    return [...this.origins.keys()].findLast((name) => name === first || others.includes(name)) ?? first
   }
 
   get address(): {class: string; server: string; service: string} {
@@ -131,9 +138,9 @@ export class Settings {
     if (endworkers === 'Never') return {minworkers, maxworkers: minworkers, endworkers, timeout}
 
     const maxworkers = Math.min(Math.max(most, 2), MAX_WORKERS)
-    if (most < minworkers)
+    if (most < minworkers && !this.rejected.has('maxworkers'))
       this.report(
-        this.origins.has('maxworkers') ? 'maxworkers' : 'minworkers',
+        this.lastSetOf('minworkers', 'maxworkers'),
         '10050006',
         `maxworkers (${most}) is less than minworkers (${minworkers})`,
       )
@@ -146,12 +153,14 @@ export class Settings {
     return {minworkers, maxworkers, endworkers, timeout}
   }
 
-  /** `where` is a parameter's name, a position, or a file. */
-  report(where: Position | string, code: string, message: string, severity: Severity = 'error'): void {
-    const at =
-      typeof where === 'string'
-        ? (this.origins.get(where as ParameterName) ?? this.files.at(-1) ?? COMMAND_LINE)
-        : where
+  /** `where` is a parameter, a position, or nothing where the configuration as a whole is meant. */
+  report(
+    where: ParameterName | Position | undefined,
+    code: string,
+    message: string,
+    severity: Severity = 'error',
+  ): void {
+    const at = (typeof where === 'string' ? this.origins.get(where) : where) ?? this.files.at(-1) ?? COMMAND_LINE
     const diagnostic = errorAt(at, code, message, {entirexCode: /^\d/.test(code) ? code : undefined})
     // Any line but a plain, known one could hold a password.
     const [key = ''] = diagnostic.excerpt?.trim().split(/\s*=/) ?? []
@@ -161,7 +170,7 @@ export class Settings {
   }
 
   /** Other platforms have parameters that erx has not heard of, so only a likely slip is an error. */
-  private reportStranger(key: string, at: Position | string): void {
+  private reportStranger(key: string, at: Position): void {
     if (isCicsOnly(key)) {
       this.report(at, 'config-cics-only', `${key} describes the CICS region, so erx does not act on it`, 'warning')
       return

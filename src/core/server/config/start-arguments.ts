@@ -1,5 +1,8 @@
 import type {Encoding} from '../../io/encoding'
+import {errorAt} from '../../model/diagnostic'
 import {BAD_CONFIGURATION, COMMAND_LINE, Settings} from './settings'
+
+const TOO_MANY = 'there are more arguments than broker, class, server and service'
 
 /** The arguments of a start, from left to right: `CFG=file`, `keyword=value`, and broker, class, server and service. */
 export function settingsFromArguments(words: readonly string[], encoding?: Encoding): Settings {
@@ -15,10 +18,8 @@ export function settingsFromArguments(words: readonly string[], encoding?: Encod
         const name = positions.shift()
         if (name) settings.set(name, part)
         else
-          settings.report(
-            COMMAND_LINE,
-            BAD_CONFIGURATION,
-            'there are more arguments than broker, class, server and service',
+          settings.diagnostics.push(
+            errorAt(COMMAND_LINE, BAD_CONFIGURATION, TOO_MANY, {entirexCode: BAD_CONFIGURATION}),
           )
       }
     }
