@@ -2,6 +2,7 @@ import {execFileSync} from 'node:child_process'
 import {join} from 'node:path'
 import {gzipSync} from 'node:zlib'
 import {describe, expect, it} from 'vitest'
+import {FAULTS} from '../../src/core/rpc/protocol'
 import {idlFile} from '../support/arbitraries'
 import {erx} from '../support/erx'
 import {fixture, read, tree} from '../support/files'
@@ -157,4 +158,12 @@ describe('msg scan', () => {
 it('lends its codes to other commands', async () => {
   const {stderr} = await erx('csmass', {cwd: tree({'x.idl': idlFile('1 a (Q1)')})})
   expect(stderr).toMatch(/EntireX 20010002: .+ \(erx msg explain 20010002\)/)
+})
+
+it('has advice of its own for each code that the server of erx reports', async () => {
+  const codes = [...Object.values(FAULTS).map(([code]) => code), '10050002', '10050085', '10050104', '10050124']
+  const {messages} = (await erx(['msg', 'explain', ...codes, '--json'])).json
+  expect(messages.filter(({fromErx = 'support'}) => /support|another message/i.test(fromErx))).toEqual([])
+  const {stdout} = await erx('msg explain 10050002')
+  expect([stdout.includes('Ask Software AG'), stdout]).toEqual([false, expect.stringMatching(/From erx\n.*wrong/)])
 })

@@ -32,6 +32,7 @@ export function explanationLines(catalogue: Catalogue, explanation: Explanation)
     if (readsAsNatural) lines.push('', {text: 'From an EntireX RPC server', tone: 'cyan'})
     lines.push(...messageLines(catalogue, explanation))
   }
+  if (explanation.fromErx) lines.push('', {text: 'From erx', tone: 'cyan'}, ...wrapText(explanation.fromErx, '  '))
   if (readsAsNatural) {
     const adabas = natural.adabasResponse ? `, Adabas response ${natural.adabasResponse}` : ''
     lines.push('', {text: `From a Natural RPC server: ${natural.code}${adabas}`, tone: 'cyan'})
@@ -68,7 +69,7 @@ export function explainedFailure(error: unknown): Outcome {
   // erx's own hint is about this very call, and so outranks advice on the vendor's servers.
   const advice = code.startsWith('1002')
     ? [explanation.title, explanation.explanation, explanation.action]
-    : [details.hint ?? explanation.explanation]
+    : [details.hint ?? explanation.fromErx ?? explanation.explanation]
   return {
     json: {messages: [explanation]},
     text: () => [],

@@ -13,6 +13,8 @@ export interface Message {
   readonly related: readonly string[]
   /** The erx command that helps. */
   readonly command?: string
+  /** What the code means when erx itself reports it, where advice on the vendor's servers would not fit. */
+  readonly fromErx?: string
   /** The parts that no vendor document confirms. */
   readonly unconfirmed: readonly string[]
 }
@@ -54,6 +56,7 @@ export class Catalogue {
       action: text(action),
       related,
       command,
+      fromErx: entry.fromErx,
       unconfirmed,
     }
   }

@@ -15,6 +15,7 @@ export const messageFileSchema = v.record(
     explanation: v.optional(prose),
     action: v.optional(prose),
     related: v.optional(v.array(v.string())),
+    fromErx: v.optional(v.string()),
     command: v.optional(v.string()),
     unconfirmed: v.optional(v.array(v.picklist(['title', 'explanation', 'action']))),
   }),

@@ -55,6 +55,13 @@ describe('HTTP', () => {
     expect(await post(server, {Authorization})).toEqual([200, {result: {Function_Result: 5}}])
   })
 
+  it('promises no further message for a bad value', async () => {
+    const server = await startServer(programs())
+    const {status, stderr} = await server.cli('example.idl', 'CALC', sum('two', 3))
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/10050031[^]*did not run/)])
+    expect(stderr).not.toMatch(/another message/i)
+  })
+
   it('reports a port in use', async () => {
     const {broker} = await startServer(programs())
     const {status, stderr} = await erx(['server', 'start', broker], {cwd: tree()})
