@@ -19,7 +19,7 @@ import type {ServerLog} from '../log'
 import type {WorkerPool} from '../workers/pool'
 import {ChangeWatch} from './change-watch'
 import type {Interfaces, Served} from './interfaces'
-import {entryPointsFor} from './locator'
+import {type Target, entryPointsFor, targetOf} from './locator'
 import type {MappingStore} from './mapping-store'
 
 export interface CallEnvironment {
@@ -43,7 +43,11 @@ const MAX_APPLICATION_ERROR = 9999
 
 export class CallService {
   readonly counts = {successful: 0, aborted: 0, active: 0, mostActive: 0}
-  private bindings = new WeakMap<Served, {readonly record?: string; readonly binding: Promise<Binding>}>()
+  /** By program and number of rules: with the client's library ignored, fewer rules apply. */
+  private readonly bindings = new Map<
+    string,
+    {readonly served: Served; readonly record?: string; readonly binding: Promise<Binding>}
+  >()
   private readonly modules = new ChangeWatch(() => modulesIn(this.environment.folders).map(({file}) => file))
 
   constructor(private readonly environment: CallEnvironment) {
@@ -76,14 +80,9 @@ export class CallService {
   }
 
   private async run({library, program, parameters, signature, timeout}: Call): Promise<unknown> {
-    const {interfaces, pool, log} = this.environment
-    const served = interfaces.find(library, program)
-    if (!served)
-      throw fault(
-        'calleeNotFound',
-        `the server has no IDL for ${library}/${program}`,
-        'Put the IDL file beside its configuration, or name it with idl=.',
-      )
+    const {interfaces, rules, pool, log} = this.environment
+    const target = targetOf(interfaces, rules, library, program)
+    const {served} = target
     if (signature !== undefined && signature !== served.signature) {
       throw fault(
         'badInput',
@@ -94,7 +93,7 @@ export class CallService {
     const naming = signature === undefined ? 'names' : 'positions'
     const seconds = timeout ?? pool.limits.timeout
     const values = inputFromJson(served.parameters, parameters, naming)
-    const binding = await this.bindingOf(served, seconds)
+    const binding = await this.bindingOf(target, seconds)
     const areas = marshal(binding, values)
     log.trace('Advanced', () => `  request ${JSON.stringify(valuesToJson(served.parameters, values, 'out', 'names'))}`)
     log.trace('Support', () => `  areas before ${areas.map((area) => area.toString('hex')).join(' ')}`)
@@ -122,7 +121,8 @@ export class CallService {
     return result
   }
 
-  private async bindingOf(served: Served, seconds: number): Promise<Binding> {
+  private async bindingOf(target: Target, seconds: number): Promise<Binding> {
+    const {served, rules} = target
     let record: StoredRecord | undefined
     for (const store of this.environment.stores) {
       const index = await store.current()
@@ -130,22 +130,23 @@ export class CallService {
     }
     // Any module counts, since a program may CALL it.
     if (this.modules.changed()) {
-      this.bindings = new WeakMap()
+      this.bindings.clear()
       this.environment.pool.renew()
     }
-    let known = this.bindings.get(served)
-    if (!known || known.record !== record?.text)
-      this.bindings.set(served, (known = {record: record?.text, binding: this.bind(served, record, seconds)}))
+    const key = `${served.library}/${served.program.name} ${rules.length}`
+    let known = this.bindings.get(key)
+    if (known?.served !== served || known.record !== record?.text)
+      this.bindings.set(key, (known = {served, record: record?.text, binding: this.bind(target, record, seconds)}))
     try {
       return await known.binding
     } catch (error) {
-      this.bindings.delete(served)
+      this.bindings.delete(key)
       throw error
     }
   }
 
-  private async bind(served: Served, record: StoredRecord | undefined, seconds: number): Promise<Binding> {
-    const {pool, rules, folders, encoding} = this.environment
+  private async bind({served, rules}: Target, record: StoredRecord | undefined, seconds: number): Promise<Binding> {
+    const {pool, folders, encoding} = this.environment
     const name = `${served.library}/${served.program.name}`
     const mapping = record && erxMappingOf(record, served.program)
     const missing = fault(

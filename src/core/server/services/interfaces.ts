@@ -27,6 +27,7 @@ export interface Served {
 export class Interfaces {
   diagnostics: Diagnostic[] = []
   private programs = new Map<string, Served>()
+  private byName = new Map<string, Served[]>()
   private readonly watch = new ChangeWatch(() => this.files())
 
   /** With no `paths`, the IDL files in `folder` itself. */
@@ -47,6 +48,11 @@ export class Interfaces {
     return this.programs.get(programId(library, program))
   }
 
+  /** Those of this name, in whatever library. */
+  named(program: string): readonly Served[] {
+    return this.byName.get(programId('', program)) ?? []
+  }
+
   private refresh(): boolean {
     const files = this.watch.changed()
     if (!files) return false
@@ -54,6 +60,9 @@ export class Interfaces {
     this.diagnostics = []
     const neighbours = new MappingNeighbours()
     for (const path of files) this.add(path, neighbours)
+    this.byName = new Map()
+    for (const served of this.programs.values())
+      this.byName.set(programId('', served.program.name), [...this.named(served.program.name), served])
     return true
   }
 
