@@ -5,6 +5,8 @@ import {type Outcome, failureFrom} from '../../cli/output/outcome'
 import {secret} from '../../cli/output/secrets'
 import {argument} from '../../cli/positional-argument'
 import {readSource} from '../../core/io/source-file'
+import {counted} from '../../core/model/wording'
+import {warnOfMissing, warnOfUnenforced} from '../../core/server/config/advisories'
 import {checkAttributes} from '../../core/server/config/attributes'
 import {checkForErx} from '../../core/server/config/erx-rules'
 import {Settings} from '../../core/server/config/settings'
@@ -32,6 +34,8 @@ export default class Check extends ErxCommand {
     settings.readFile(file, flags.encoding)
     const workers = settings.finish()
     const isRead = settings.files.length > 0
+    if (isRead) warnOfMissing(settings)
+    warnOfUnenforced(settings)
     if (flags.attributes && isRead)
       checkAttributes(settings, readSource(await this.file(flags.attributes), flags.encoding))
     const diagnostics = settings.diagnostics.splice(0)
@@ -42,11 +46,13 @@ export default class Check extends ErxCommand {
       ...[nativeSupportFailure() ?? []].flat().map(({message}) => ({message, place: ''})),
     ]
     const {class: serverClass, server: servername, service} = settings.address
+    const verdict =
+      diagnostics.length > 0 ? `has no errors and ${counted(diagnostics.length, 'warning')}` : 'is in order'
     return {
       json: isRead
         ? {class: serverClass, servername, service, ...workers, obstacles: obstacles.map(({message}) => message)}
         : {},
-      text: () => (failure ? [] : [`${file} is in order, for ${serverClass}/${servername}/${service}.`]),
+      text: () => (failure ? [] : [`${file} ${verdict}, for ${serverClass}/${servername}/${service}.`]),
       diagnostics,
       notices: obstacles.map(({message, place}) => `erx's own server would not start with it: ${message}${place}.`),
       failure,

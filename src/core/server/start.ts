@@ -6,6 +6,7 @@ import {counted} from '../model/wording'
 import type {TextEncoding} from '../rpc/values/storage-codec'
 import type {Carrier} from './carriers/carrier'
 import {httpCarrier} from './carriers/http'
+import {warnOfUnenforced} from './config/advisories'
 import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
 import type {ParameterName, Values} from './config/parameters'
 import {CORRECTED_FAULTS, type Settings} from './config/settings'
@@ -46,6 +47,7 @@ export async function startServer(
   const {values} = settings
   const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
   const limits = settings.finish()
+  warnOfUnenforced(settings)
   const tls = checkForErx(settings, password)
   const interfaces = new Interfaces(
     values.idl?.filter((path) => statOf(path)),

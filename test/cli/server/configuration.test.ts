@@ -6,11 +6,12 @@ import {read, tree} from '../../support/files'
 
 const check = (text, flags = '', files = {}) =>
   erx(`server check s.cfg --json ${flags}`, {cwd: tree({'s.cfg': text, ...files})})
-const found = ({json}) => json.diagnostics.map(({file, line, code}) => `${file}:${line} ${code}`)
+const found = ({json}) =>
+  json.diagnostics.filter(({code}) => code !== 'config-missing').map(({file, line, code}) => `${file}:${line} ${code}`)
 
 describe('server check', () => {
   it('takes every parameter of the manual', async () => {
-    const {status, json} = await check(EVERY_PARAMETER)
+    const {status, json} = await check(EVERY_PARAMETER.replace('logon=YES', 'logon=NO'))
     expect([status, json]).toMatchObject([0, {servername: 'Srv2', minworkers: 2, maxworkers: 10, diagnostics: []}])
   })
 
@@ -32,6 +33,18 @@ describe('server check', () => {
   ])('reports %s as %s, with its line', async (line, code) => {
     const result = await check(`* first\n${line}\n`)
     expect([result.status, found(result)]).toEqual([1, [`s.cfg:2 ${code}`]])
+  })
+
+  it('warns of each required parameter that is missing, and does not call the file in order', async () => {
+    const {status, stdout, stderr} = await erx('server check s.cfg', {cwd: tree({'s.cfg': 'CLZN=RPC\nservice=\n'})})
+    expect([status, stdout]).toEqual([0, 's.cfg has no errors and 4 warnings, for RPC/SRV1/CALLNAT.\n'])
+    expect(stderr.match(/(?<=parameter )\w+/g)).toEqual(['brokerid', 'servername', 'userid', 'service'])
+  })
+
+  it('warns of each security setting that is on and not enforced', async () => {
+    const on = await check('encryptionlevel=2\nIMPS=AUTO\nlogon=yes\n')
+    expect([on.status, found(on)]).toEqual([0, [1, 2, 3].map((line) => `s.cfg:${line} config-not-enforced`)])
+    expect(found(await check('encryptionlevel=0\nIMPS=NO\nlogon=no\n'))).toEqual([])
   })
 
   it('warns of a file that sets nothing', async () => expect(found(await check(''))).toEqual(['s.cfg:1 config-empty']))
@@ -62,7 +75,10 @@ describe('server check', () => {
     const attributes = (services) => ({etb: `DEFAULTS = BROKER\n NUM-CLIENT = 9\nDEFAULTS = SERVICE\n${services}`})
     const own = ' CLASS = RPC, SERVER = Srv2, SERVICE = CALLNAT\n* CLASS = RPC, SERVER = Srv2, SERVICE = EXTRACTOR\n'
     const lacking = await check(EVERY_PARAMETER, '--attributes etb', attributes(own))
-    expect([lacking.status, found(lacking)]).toEqual([1, ['s.cfg:28 00210043', 's.cfg:29 00210043']])
+    expect([lacking.status, found(lacking)]).toEqual([
+      1,
+      ['s.cfg:14 config-not-enforced', 's.cfg:28 00210043', 's.cfg:29 00210043'],
+    ])
     const wild = await check(EVERY_PARAMETER, '--attributes etb', attributes('CLASS=RPC,\n SERVER=*, SERVICE=*\n'))
     expect(wild.status).toBe(0)
   })
