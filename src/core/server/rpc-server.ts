@@ -1,40 +1,21 @@
 import {randomBytes} from 'node:crypto'
 import {hostname} from 'node:os'
-import * as v from 'valibot'
 import {Failure} from '../io/failure'
-import {isError} from '../model/diagnostic'
 import {parseRequestBody} from '../rpc/exact-json'
-import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, checked, fault} from '../rpc/protocol'
+import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, fault} from '../rpc/protocol'
 import type {Status} from '../rpc/status'
-import type {TextEncoding} from '../rpc/values/storage-codec'
-import {DEFAULT_RESTART_CYCLES, SETTABLE, parametersNamed} from './config/parameters'
-import {Settings, type WorkerLimits} from './config/settings'
-import type {ServerLog} from './log'
+import {changeSettings, statusOf} from './administration'
+import type {ServerParts, ServerState} from './server-state'
 import {CallService} from './services/call-service'
 import {deploymentService} from './services/deployment-service'
 import {extractorService} from './services/extractor-service'
-import type {Interfaces} from './services/interfaces'
 import {DEFAULT_LIBRARY_RULES} from './services/locator'
-import type {MappingStore} from './services/mapping-store'
 import type {Operations} from './services/operations'
-import type {Access, Right} from './users'
+import type {Right} from './users'
 import {WorkerPool} from './workers/pool'
 
-export interface ServerParts {
-  readonly settings: Settings
-  readonly limits: WorkerLimits
-  readonly interfaces: Interfaces
-  readonly log: ServerLog
-  readonly access: Access
-  /** Deployments go to the first. */
-  readonly stores: readonly MappingStore[]
-  readonly encoding: TextEncoding
-  /** Files that the extractor must never hand out. */
-  readonly secrets: readonly string[]
-}
-
 /** The services of one server, whatever carries their requests. */
-export class RpcServer {
+export class RpcServer implements ServerState {
   readonly id = `${hostname().replace(/\W/g, '-')}-${process.pid}-${randomBytes(2).toString('hex')}`
   readonly calls: CallService
   /** Settles once the last call has been answered and the last worker has gone. */
@@ -43,10 +24,10 @@ export class RpcServer {
   brokerLabel = ''
   /** What the transport does before the calls in hand are finished. */
   beforeStop?: () => Promise<void>
-  private readonly pool: WorkerPool
+  readonly pool: WorkerPool
+  state: ServerState['state'] = 'Running'
   private readonly services = new Map<string, {operations: Operations; right?: Right}>()
   private readonly inFlight = new Set<Promise<unknown>>()
-  private state: 'Running' | 'Stopping' | 'Stopped' = 'Running'
   private beginStop = (): void => undefined
 
   constructor(readonly parts: ServerParts) {
@@ -128,88 +109,10 @@ export class RpcServer {
     this.pool.killAll()
   }
 
-  status(): Status {
-    const {settings, log, interfaces, encoding} = this.parts
-    const {
-      userid = 'ERX-SRV',
-      password,
-      tracedestination = null,
-      deployment = false,
-      extractor = false,
-      restartcycles = DEFAULT_RESTART_CYCLES,
-      svm = null,
-    } = settings.values
-    const {class: serverClass, server: servername, service} = settings.address
-    const {timeout, ...limits} = this.pool.limits
-    const {pids: workerPids, ...load} = this.pool.status
-    const [workers, calls] = [this.pool.counts, this.calls.counts]
-    return {
-      id: this.id,
-      broker: {
-        brokerid: this.brokerLabel,
-        class: serverClass,
-        servername,
-        service,
-        userid,
-        codepage: encoding,
-        logon: password !== undefined,
-        timeout,
-      },
-      server: {
-        ...limits,
-        tracelevel: log.level,
-        tracedest: tracedestination,
-        deployment,
-        extractor,
-        restartcycles,
-        svm,
-        programs: interfaces.size,
-      },
-      control: {
-        status: this.state,
-        pid: process.pid,
-        ...load,
-        maxBusy: workers.mostBusy,
-        active: calls.active,
-        maxActive: calls.mostActive,
-        workerPids,
-        memory: process.memoryUsage.rss(),
-      },
-      statistics: {
-        successful: calls.successful,
-        aborted: calls.aborted,
-        workersSuccessful: workers.ended,
-        workersFailed: workers.failed,
-        workersMaxActive: workers.mostActive,
-        workersFailedToStart: workers.failedToStart,
-      },
-    }
-  }
-
   private readonly administration: Operations = {
-    status: () => this.status(),
+    status: () => statusOf(this),
     stop: () => this.stop(),
-    set: (body) => this.set(body),
-  }
-
-  /** Checked as a configuration is, and then taken whole or not at all. */
-  private set(body: unknown): Status {
-    const changed = new Settings()
-    Object.assign(changed.values, this.pool.limits, {tracelevel: this.parts.log.level})
-    for (const [key, value] of Object.entries(checked(v.record(v.string(), v.union([v.string(), v.number()])), body))) {
-      if (!parametersNamed(key).some((name) => SETTABLE.includes(name)))
-        throw new Failure('10050002', `${key} cannot be set while the server runs; ${SETTABLE.join(', ')} can`)
-      changed.set(key, String(value))
-    }
-    const limits = changed.finish()
-    const problem = changed.diagnostics.find(isError)
-    if (problem)
-      throw new Failure(problem.code, `${problem.message.replace(/; a server takes.*/, '')}; nothing was changed`, {
-        entirexCode: problem.entirexCode,
-      })
-    this.pool.setLimits(limits)
-    this.parts.log.level = changed.values.tracelevel ?? 'None'
-    return this.status()
+    set: (body) => changeSettings(this, body),
   }
 
   private async shutDown(): Promise<Status> {
@@ -218,6 +121,6 @@ export class RpcServer {
     await Promise.allSettled(this.inFlight)
     await this.pool.stop()
     this.state = 'Stopped'
-    return this.status()
+    return statusOf(this)
   }
 }

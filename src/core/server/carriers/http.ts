@@ -1,16 +1,12 @@
-import {once} from 'node:events'
-import {type IncomingMessage, type ServerResponse, createServer} from 'node:http'
-import {createServer as createTlsServer} from 'node:https'
-import type {AddressInfo} from 'node:net'
+import type {IncomingMessage, ServerResponse} from 'node:http'
 import {finished} from 'node:stream/promises'
-import {Failure, causeOf, entirexFailure, systemCode} from '../../io/failure'
-import {type Broker, brokerLabel, isLoopback, literalHost, usesTls} from '../../model/address'
+import {Failure} from '../../io/failure'
+import {type Broker, isLoopback} from '../../model/address'
 import {FAULTS, HELLO, type Handler, type Request, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
 import type {TlsSettings} from '../../rpc/tls-settings'
 import type {Carrier} from './carrier'
+import {Listener} from './listener'
 
-/** A client has this long to send its request. The call itself is not counted. */
-const TIME_LIMITS = {headersTimeout: 10_000, requestTimeout: 30_000, connectionsCheckingInterval: 1000}
 const STATUSES = new Map<string, number>([
   ...Object.values(FAULTS),
   ['protocol-error', 400],
@@ -19,37 +15,12 @@ const STATUSES = new Map<string, number>([
   ['member-not-found', 404],
 ])
 
-export function httpCarrier(broker: Broker, {cert, key, passphrase, ca, verifyClient}: TlsSettings): Carrier {
-  const secure = {handshakeTimeout: TIME_LIMITS.headersTimeout, cert, key, passphrase, ca, requestCert: verifyClient}
-  const listener = usesTls(broker) ? createTlsServer({...TIME_LIMITS, ...secure}) : createServer(TIME_LIMITS)
+export function httpCarrier(broker: Broker, tls: TlsSettings): Carrier {
+  const listener = new Listener(broker, tls)
   return {
-    async serve(server) {
-      listener.on(
-        'request',
-        (request: IncomingMessage, response: ServerResponse) =>
-          void respond(request, response, server.handle, isLoopback(broker.host)),
-      )
-      try {
-        await once(listener.listen({port: broker.port, host: literalHost(broker.host), backlog: 2048}), 'listening')
-      } catch (error) {
-        const inUse = systemCode(error) === 'EADDRINUSE'
-        throw entirexFailure(
-          inUse ? '10050124' : '10050085',
-          `cannot listen on ${brokerLabel(broker)}: ${inUse ? 'the port is in use' : causeOf(error)}`,
-        )
-      }
-      return brokerLabel({...broker, port: (listener.address() as AddressInfo).port})
-    },
-    async close() {
-      const closed = once(listener.close(), 'close')
-      // The answers to the last calls and to the stop itself are still on their way.
-      const timers = [
-        setInterval(() => listener.closeIdleConnections(), 20),
-        setTimeout(() => listener.closeAllConnections(), 2000),
-      ]
-      await closed
-      timers.forEach(clearTimeout)
-    },
+    serve: (server) =>
+      listener.listen((request, response) => void respond(request, response, server.handle, isLoopback(broker.host))),
+    close: () => listener.close(),
   }
 }
 

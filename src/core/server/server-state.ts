@@ -1,0 +1,31 @@
+import type {TextEncoding} from '../rpc/values/storage-codec'
+import type {Settings, WorkerLimits} from './config/settings'
+import type {ServerLog} from './log'
+import type {CallService} from './services/call-service'
+import type {Interfaces} from './services/interfaces'
+import type {MappingStore} from './services/mapping-store'
+import type {Access} from './users'
+import type {WorkerPool} from './workers/pool'
+
+export interface ServerParts {
+  readonly settings: Settings
+  readonly limits: WorkerLimits
+  readonly interfaces: Interfaces
+  readonly log: ServerLog
+  readonly access: Access
+  /** Deployments go to the first. */
+  readonly stores: readonly MappingStore[]
+  readonly encoding: TextEncoding
+  /** Files that the extractor must never hand out. */
+  readonly secrets: readonly string[]
+}
+
+/** A server, as its administration and its monitoring see it. */
+export interface ServerState {
+  readonly id: string
+  readonly parts: ServerParts
+  readonly pool: WorkerPool
+  readonly calls: CallService
+  readonly brokerLabel: string
+  readonly state: 'Running' | 'Stopping' | 'Stopped'
+}
