@@ -3,8 +3,8 @@ import {createServer} from 'node:net'
 import {tmpdir} from 'node:os'
 import {join} from 'node:path'
 import {afterAll, beforeAll, expect, onTestFinished, vi} from 'vitest'
-import {parseAddress} from '../../src/core/model/address'
 import {connect} from '../../src/core/client/connect'
+import {parseAddress} from '../../src/core/model/address'
 import {erx, startErx} from './erx'
 import {ROOT, fixture, read, tree, write} from './files'
 
@@ -66,7 +66,7 @@ export async function startServer(cwd, settings = [], env = {}) {
   const running = launchServer(cwd, ['brokerid=127.0.0.1:0', ...settings], env)
   await until(() => expect(running.child.exitCode !== null || running.output.stderr.includes('10050126')).toBe(true))
   expect(running.output.stderr).toContain('10050126')
-  const [, broker] = /^10050074 .*?(\S+:\d+)/m.exec(running.output.stderr)
+  const [, broker] = /10050074.*?\(in use\) ([^\s"]+)/.exec(running.output.stderr)
   const address = (service = 'CALLNAT') => `${broker}@RPC/SRV1/${service}`
   const run = (args, options) => erx([...args, '--server', address()], {cwd, ...options})
   let client
@@ -114,4 +114,17 @@ export function hold(server, count) {
       return Promise.all(calls)
     },
   }
+}
+
+export const basic = (user, password) => ({Authorization: `Basic ${btoa(`${user}:${password}`)}`})
+
+/** A GET or, with a body, a POST, as any HTTP client would send it. */
+export async function fetchFrom(address, path, headers = {}, body = undefined) {
+  const post = body && {
+    method: 'POST',
+    body: JSON.stringify(body),
+    headers: {...headers, 'Content-Type': 'application/json'},
+  }
+  const response = await fetch(`http://${address}${path}`, {headers, ...post})
+  return {status: response.status, headers: response.headers, text: await response.text()}
 }

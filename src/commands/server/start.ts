@@ -3,7 +3,7 @@ import {ErxCommand} from '../../cli/base-command'
 import {encodingFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
 import {diagnosticLines} from '../../cli/output/printing'
-import {secret} from '../../cli/output/secrets'
+import {redact, secret} from '../../cli/output/secrets'
 import type {Terminal} from '../../cli/output/terminal'
 import {argument} from '../../cli/positional-argument'
 import {statisticsLines} from '../../cli/topics/server-status'
@@ -40,8 +40,12 @@ export default class Start extends ErxCommand {
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Start)
     const {server, carrier} = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
-      print: (line) => terminal.notice(line),
-      report: (diagnostics) => terminal.notices(diagnostics.flatMap(diagnosticLines)),
+      output: {
+        text: (line) => terminal.notice(line),
+        json: (line) => process.stderr.write(`${line}\n`),
+        diagnostics: (diagnostics) => terminal.notices(diagnostics.flatMap(diagnosticLines)),
+        redact,
+      },
       user: process.env.ERX_BROKER_USER,
       password: secret('brokerpassword'),
       onCreated: (created) => {

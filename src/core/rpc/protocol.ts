@@ -62,6 +62,8 @@ export interface Request {
   readonly readBody: () => Promise<Uint8Array> | Uint8Array
   /** As in HTTP: `Basic`, then `user:password` in Base64. */
   readonly authorization?: string
+  readonly requestId?: string
+  readonly peer?: string
 }
 
 export type Handler = (request: Request) => Promise<object>

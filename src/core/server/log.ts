@@ -1,11 +1,22 @@
-import {openSync, writeSync} from 'node:fs'
-import {fileFailure} from '../io/failure'
 import {Catalogue} from '../messages/catalogue'
+import type {Diagnostic} from '../model/diagnostic'
 import {TRACE_LEVELS, type TraceLevel, type Values} from './config/parameters'
+import {LogFile} from './log-file'
 
 const TRUNCATED_AT = 8192
 
-export type Print = (line: string) => void
+/** The server's stderr. */
+export interface LogOutput {
+  text(line: string): void
+  /** Written as it is, since masking could break it. Its message has been through `redact`. */
+  json(line: string): void
+  diagnostics(diagnostics: readonly Diagnostic[]): void
+  redact(text: string): string
+}
+
+type Level = 'debug' | 'info' | 'warning' | 'error'
+type Fields = Readonly<Record<string, string | number | undefined> & {message?: string}>
+type Problem = Pick<Diagnostic, 'code' | 'message'>
 
 const catalogue = new Catalogue()
 
@@ -15,52 +26,82 @@ export function messageLine(code: string, ...values: readonly (string | number)[
   return `${code} ${catalogue.find(code)?.title.replace(/<[^>]+>|\bnumber$|\bx(?= times)/g, (part) => String(rest.shift() ?? part)) ?? ''}`
 }
 
-function appendingTo(path: string): Print {
-  try {
-    const descriptor = openSync(path, 'a', 0o600)
-    return (line) => {
-      try {
-        writeSync(descriptor, `${line.replace(/\p{Cc}/gu, '\ufffd')}\n`)
-      } catch {
-        // A full disk must not fail the call that is being traced.
-      }
-    }
-  } catch (error) {
-    throw fileFailure('write', path, error)
-  }
-}
-
-/** The server's messages, and its trace. */
+/** The server's messages and its trace, as text or as a JSON object a line. */
 export class ServerLog {
   level: TraceLevel
-  private readonly printTrace: Print
-  private readonly print: Print
+  readonly isJson: boolean
+  private readonly copy?: LogFile
+  private readonly traceFile?: LogFile
   private readonly truncates: boolean
 
-  constructor({tracelevel = 'None', tracedestination, traceoption, serverlog}: Values, print: Print) {
-    const copy = serverlog ? appendingTo(serverlog) : undefined
+  constructor(
+    {tracelevel = 'None', tracedestination, traceoption, serverlog, logformat}: Values,
+    private readonly output: LogOutput,
+  ) {
     this.level = tracelevel
-    this.print = (line) => [print, copy].forEach((each) => each?.(line))
-    this.printTrace = tracedestination ? appendingTo(tracedestination) : this.print
+    this.isJson = logformat === 'json'
+    this.copy = serverlog ? new LogFile(serverlog) : undefined
+    this.traceFile = tracedestination ? new LogFile(tracedestination) : undefined
     this.truncates = !traceoption?.includes('NOTRUNC')
   }
 
-  message(code: string, ...values: readonly (string | number)[]): void {
-    this.print(messageLine(code, ...values))
+  get files(): LogFile[] {
+    return [this.copy, this.traceFile].filter((file) => file !== undefined)
   }
 
-  notice(text: string): void {
-    this.print(text)
+  message(code: string, ...values: readonly (string | number)[]): void {
+    const line = messageLine(code, ...values)
+    const level = catalogue.find(code)?.kind === 'info' ? 'info' : 'warning'
+    this.print(this.isJson ? this.json(level, 'message', {code, message: line.slice(code.length + 1)}) : line)
+  }
+
+  notice(message: string, level: Level = 'info', event = 'notice', fields: Fields = {}): void {
+    this.print(this.isJson ? this.json(level, event, {...fields, message}) : message)
+  }
+
+  diagnostics(diagnostics: readonly Diagnostic[]): void {
+    if (!this.isJson) this.output.diagnostics(diagnostics)
+    else
+      for (const {severity, code, file, line, message} of diagnostics)
+        this.notice(message, severity, 'diagnostic', {code, file, line})
+  }
+
+  /** What became of a request. As text, only the trace has it. */
+  outcome(event: 'call' | 'request', fields: Fields, error: Problem | undefined, text: () => string): void {
+    if (!this.isJson) this.trace('Standard', text)
+    else {
+      const problem = error && {code: error.code, message: error.message}
+      this.print(
+        this.json(error ? 'error' : 'info', event, {...fields, outcome: error ? 'failed' : 'done', ...problem}),
+      )
+    }
   }
 
   /** `text` is asked for only where the level is on. */
-  trace(level: Exclude<TraceLevel, 'None'>, text: () => string): void {
+  trace(level: Exclude<TraceLevel, 'None'>, text: () => string, requestId?: string): void {
     if (this.level === 'None' || TRACE_LEVELS.indexOf(this.level) < TRACE_LEVELS.indexOf(level)) return
     const whole = text()
     const shown =
       this.truncates && whole.length > TRUNCATED_AT
         ? `${whole.slice(0, TRUNCATED_AT)}… (truncated; traceoption=NOTRUNC shows all ${whole.length})`
         : whole
-    this.printTrace(`${new Date().toISOString()} ${shown}`)
+    const line = this.isJson
+      ? this.json('debug', 'trace', {requestId, message: shown.trim()})
+      : `${new Date().toISOString()} ${shown}`
+    if (this.traceFile) this.traceFile.write(line)
+    else this.print(line)
+  }
+
+  private print(line: string): void {
+    this.output[this.isJson ? 'json' : 'text'](line)
+    this.copy?.write(line)
+  }
+
+  private json(level: Level, event: string, fields: Fields): string {
+    const message = fields.message && this.output.redact(fields.message)
+    return JSON.stringify({time: new Date().toISOString(), level, event, ...fields, message}).replace(
+      /[\u007f-\u009f\u2028\u2029]/g,
+      (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
   }
 }

@@ -2,9 +2,11 @@ import {randomBytes} from 'node:crypto'
 import {hostname} from 'node:os'
 import {Failure} from '../io/failure'
 import {parseRequestBody} from '../rpc/exact-json'
-import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, fault} from '../rpc/protocol'
+import {DEPLOYMENT, EXTRACTOR, HELLO, type Request, errorDocument, fault} from '../rpc/protocol'
 import type {Status} from '../rpc/status'
+import {credentialsOf} from './access'
 import {changeSettings, statusOf} from './administration'
+import {type Caller, requestIdFrom} from './caller'
 import type {ServerParts, ServerState} from './server-state'
 import {CallService} from './services/call-service'
 import {deploymentService} from './services/deployment-service'
@@ -13,6 +15,9 @@ import {DEFAULT_LIBRARY_RULES} from './services/locator'
 import type {Operations} from './services/operations'
 import type {Right} from './users'
 import {WorkerPool} from './workers/pool'
+
+/** A stranger chooses the name that a refusal logs. */
+const USER_LENGTH = 64
 
 /** The services of one server, whatever carries their requests. */
 export class RpcServer implements ServerState {
@@ -42,7 +47,7 @@ export class RpcServer implements ServerState {
     this.pool = new WorkerPool(limits, folders, (text) => log.trace('Support', () => text))
     this.calls = new CallService({interfaces, pool: this.pool, log, stores, rules, folders, encoding})
     this.services.set(settings.address.service, {
-      operations: {call: (body) => this.calls.call(body), ping: () => ({id: this.id})},
+      operations: {call: (body, caller) => this.calls.call(body, caller), ping: () => ({id: this.id})},
     })
     if (deployment && stores[0])
       this.services.set(DEPLOYMENT, {operations: deploymentService(stores[0]), right: 'deployment'})
@@ -62,39 +67,33 @@ export class RpcServer implements ServerState {
     return this.pool.limits.maxworkers
   }
 
-  readonly handle = async ({
-    class: serverClass,
-    server,
-    service,
-    operation,
-    readBody,
-    authorization,
-  }: Request): Promise<object> => {
-    const {settings, access, log} = this.parts
-    const own = settings.address
-    const found = serverClass === own.class && server === own.server ? this.services.get(service) : undefined
-    if (!found)
-      throw fault(
-        'notRegistered',
-        `no server here has the service ${serverClass}/${server}/${service}`,
-        `This one has ${own.class}/${own.server}/${this.serviceNames.join(', ')}.`,
+  readonly handle = async (request: Request): Promise<object> => {
+    const {service, operation} = request
+    const {run, right} = this.route(request)
+    if (!run) return {...HELLO, id: this.id}
+    const caller = await this.logOn(request, right)
+    const logOutcome = (error?: unknown): void =>
+      this.parts.log.outcome(
+        'request',
+        {...caller, service, operation},
+        error === undefined ? undefined : errorDocument(error).error,
+        () => `${service} ${operation}`,
       )
-    if (operation === 'hello') return {...HELLO, id: this.id}
-    const isAdministration = Object.hasOwn(this.administration, operation)
-    const run = isAdministration
-      ? this.administration[operation]
-      : Object.hasOwn(found.operations, operation)
-        ? found.operations[operation]
-        : undefined
-    if (!run) throw new Failure('protocol-error', `the service ${service} has no operation ${operation}`)
-    await access.require(authorization, isAdministration ? 'administration' : found.right)
-    const body = parseRequestBody(await readBody())
-    if (operation !== 'call') log.trace('Standard', () => `${service} ${operation}`)
-    if (isAdministration) return run(body)
-    if (!this.isRunning) throw fault('closing', 'the server is stopping, and takes no new requests')
-    const answer = Promise.resolve(run(body))
-    this.inFlight.add(answer)
-    return answer.finally(() => this.inFlight.delete(answer))
+    // A call that reaches its service is logged there, with its program.
+    let isLogged = false
+    try {
+      const body = parseRequestBody(await request.readBody())
+      const isAdministration = right === 'administration'
+      if (!this.isRunning && !isAdministration)
+        throw fault('closing', 'the server is stopping, and takes no new requests')
+      isLogged = operation === 'call'
+      const answer = await (isAdministration ? run(body, caller) : this.inHand(run(body, caller)))
+      if (!isLogged && !this.isQuiet(operation)) logOutcome()
+      return answer
+    } catch (error) {
+      if (!isLogged) logOutcome(error)
+      throw error
+    }
   }
 
   stop(): Promise<Status> {
@@ -113,6 +112,57 @@ export class RpcServer implements ServerState {
     status: () => statusOf(this),
     stop: () => this.stop(),
     set: (body) => changeSettings(this, body),
+  }
+
+  /** A greeting runs nothing, and needs no logon. */
+  private route({class: serverClass, server, service, operation}: Request): {run?: Operations[string]; right?: Right} {
+    const own = this.parts.settings.address
+    const found = serverClass === own.class && server === own.server ? this.services.get(service) : undefined
+    if (!found)
+      throw fault(
+        'notRegistered',
+        `no server here has the service ${serverClass}/${server}/${service}`,
+        `This one has ${own.class}/${own.server}/${this.serviceNames.join(', ')}.`,
+      )
+    if (operation === 'hello') return {}
+    const isAdministration = Object.hasOwn(this.administration, operation)
+    const operations = isAdministration ? this.administration : found.operations
+    const run = Object.hasOwn(operations, operation) ? operations[operation] : undefined
+    if (!run) throw new Failure('protocol-error', `the service ${service} has no operation ${operation}`)
+    return {run, right: isAdministration ? 'administration' : found.right}
+  }
+
+  private async logOn({authorization, requestId, peer, service, operation}: Request, right?: Right): Promise<Caller> {
+    const credentials = credentialsOf(authorization)
+    const caller = {
+      requestId: requestIdFrom(requestId),
+      peer,
+      user: credentials.name.slice(0, USER_LENGTH) || undefined,
+    }
+    try {
+      return {...caller, logon: await this.parts.access.require(credentials, right)}
+    } catch (error) {
+      const {code, message} = errorDocument(error).error
+      const who = `${caller.user ? ` to ${JSON.stringify(caller.user)}` : ''}${peer ? ` at ${peer}` : ''}`
+      this.parts.log.notice(`Refused ${service} ${operation}${who}: ${message}.`, 'warning', 'refused', {
+        ...caller,
+        service,
+        operation,
+        code,
+      })
+      throw error
+    }
+  }
+
+  /** Monitors ask all day, and would drown a JSON log. */
+  private isQuiet(operation: string): boolean {
+    return this.parts.log.isJson && ['ping', 'status', 'ready', 'metrics'].includes(operation)
+  }
+
+  private inHand(result: ReturnType<Operations[string]>): Promise<object> {
+    const answer = Promise.resolve(result)
+    this.inFlight.add(answer)
+    return answer.finally(() => this.inFlight.delete(answer))
   }
 
   private async shutDown(): Promise<Status> {

@@ -1,10 +1,10 @@
 import type {TextEncoding} from '../rpc/values/storage-codec'
+import type {Access} from './access'
 import type {Settings, WorkerLimits} from './config/settings'
 import type {ServerLog} from './log'
 import type {CallService} from './services/call-service'
 import type {Interfaces} from './services/interfaces'
 import type {MappingStore} from './services/mapping-store'
-import type {Access} from './users'
 import type {WorkerPool} from './workers/pool'
 
 export interface ServerParts {

@@ -1,25 +1,24 @@
 import {Failure} from '../io/failure'
 import {statOf} from '../io/find-files'
 import {type Broker, usesNats, usesTls} from '../model/address'
-import {type Diagnostic, InputFailure, isError} from '../model/diagnostic'
+import {InputFailure, isError} from '../model/diagnostic'
 import {counted} from '../model/wording'
 import type {TextEncoding} from '../rpc/values/storage-codec'
+import {Access} from './access'
 import type {Carrier} from './carriers/carrier'
 import {httpCarrier} from './carriers/http'
 import {warnOfUnenforced} from './config/advisories'
 import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
 import type {ParameterName, Values} from './config/parameters'
 import {CORRECTED_FAULTS, type Settings} from './config/settings'
-import {type Print, ServerLog} from './log'
+import {type LogOutput, ServerLog} from './log'
 import {RpcServer} from './rpc-server'
 import {Interfaces} from './services/interfaces'
 import {FolderStore} from './services/mapping-store'
-import {Access} from './users'
 import {nativeSupportFailure} from './workers/native-support'
 
 export interface StartOptions {
-  readonly print: Print
-  readonly report: (diagnostics: readonly Diagnostic[]) => void
+  readonly output: LogOutput
   /** These two count where the configuration has none. */
   readonly user?: string
   readonly password?: string
@@ -52,7 +51,7 @@ export async function startServer(
   const interfaces = new Interfaces(
     values.idl?.filter((path) => statOf(path)),
     settings.folder,
-    options.report,
+    (found) => log.diagnostics(found),
   )
   const diagnostics = [
     ...settings.diagnostics.map((each) =>
@@ -62,11 +61,11 @@ export async function startServer(
   ]
   if (!tls || diagnostics.some(isError))
     throw new InputFailure(diagnostics, 'the configuration has errors, so the server did not start')
-  options.report(diagnostics)
+  const log: ServerLog = new ServerLog(values, options.output)
+  log.diagnostics(diagnostics)
   const unsupported = nativeSupportFailure()
   if (unsupported) throw unsupported
 
-  const log = new ServerLog(values, options.print)
   // Behind NATS, the broker checks the password, and decides who may call.
   const access = usesNats(broker)
     ? new Access(undefined, users, false)

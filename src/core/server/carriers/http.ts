@@ -4,6 +4,7 @@ import {Failure} from '../../io/failure'
 import {type Broker, isLoopback} from '../../model/address'
 import {FAULTS, HELLO, type Handler, type Request, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
 import type {TlsSettings} from '../../rpc/tls-settings'
+import {requestIdFrom} from '../caller'
 import type {Carrier} from './carrier'
 import {Listener} from './listener'
 
@@ -32,9 +33,10 @@ async function respond(
 ): Promise<void> {
   let status = 200
   let document: object
+  const requestId = requestIdFrom(request.headers['x-request-id'])
   try {
     refuseBrowsers(request, isLocal)
-    document = request.method === 'GET' && request.url === '/erx' ? HELLO : await handle(requestOf(request))
+    document = request.method === 'GET' && request.url === '/erx' ? HELLO : await handle(requestOf(request, requestId))
   } catch (error) {
     const refusal = errorDocument(error)
     status = STATUSES.get(refusal.error.code) ?? (refusal.error.code.startsWith('1002') ? 422 : 500)
@@ -45,7 +47,13 @@ async function respond(
     response.setHeader('Connection', 'close')
   // A client that is cut off while it sends would never see why it was refused.
   else if (!request.complete) await finished(request.resume()).catch(() => undefined)
-  response.writeHead(status, {'Content-Type': 'application/json', 'Content-Length': Buffer.byteLength(text)}).end(text)
+  response
+    .writeHead(status, {
+      'Content-Type': 'application/json',
+      'Content-Length': Buffer.byteLength(text),
+      'X-Request-Id': requestId,
+    })
+    .end(text)
 }
 
 /** A page's requests carry its origin, cannot be JSON without asking first, and under DNS rebinding name a foreign host. */
@@ -55,7 +63,7 @@ function refuseBrowsers({headers}: IncomingMessage, isLocal: boolean): void {
     throw fault('notPermitted', 'web pages may not use this server')
 }
 
-function requestOf(request: IncomingMessage): Request {
+function requestOf(request: IncomingMessage, requestId: string): Request {
   const [, serverClass, server = '', service = '', operation = ''] =
     /^\/([^/]+)\/([^/]+)\/([^/]+)\/(\w+)$/.exec(request.url ?? '') ?? []
   if (
@@ -77,6 +85,8 @@ function requestOf(request: IncomingMessage): Request {
     operation,
     readBody: () => bodyOf(request),
     authorization: request.headers.authorization,
+    requestId,
+    peer: request.socket.remoteAddress,
   }
 }
 

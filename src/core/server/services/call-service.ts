@@ -14,6 +14,7 @@ import {type Convention, marshal, unmarshal} from '../../rpc/values/marshal'
 import type {TextEncoding} from '../../rpc/values/storage-codec'
 import {type Probed, STATUS, encodeFrame} from '../../runtime/frames'
 import {modulesIn} from '../../runtime/modules'
+import {type Caller, requestIdFrom} from '../caller'
 import type {LibraryRule} from '../config/parameters'
 import type {ServerLog} from '../log'
 import type {WorkerPool} from '../workers/pool'
@@ -39,6 +40,7 @@ interface Binding extends Convention {
 }
 
 const MAX_AREA_BYTES = 64 * 1024 * 1024
+const LOGGED_NAME_LENGTH = 256
 const MAX_APPLICATION_ERROR = 9999
 
 export class CallService {
@@ -54,32 +56,38 @@ export class CallService {
     this.modules.changed()
   }
 
-  async call(body: unknown): Promise<{result: unknown}> {
+  async call(body: unknown, caller: Caller = {requestId: requestIdFrom(undefined)}): Promise<{result: unknown}> {
     const {counts, environment} = this
-    const call = checked(callSchema, body)
     const started = performance.now()
-    const trace = (outcome: string): void =>
-      environment.log.trace(
-        'Standard',
-        () => `call ${call.library}/${call.program}: ${outcome}, ${(performance.now() - started).toFixed(1)} ms`,
+    let call: Call | undefined
+    const record = (error?: {code: string; message: string}): void => {
+      const ms = Math.round((performance.now() - started) * 10) / 10
+      const [library, program] = [call?.library, call?.program].map((name) => name?.slice(0, LOGGED_NAME_LENGTH))
+      const outcome = error ? `error ${error.code} ${error.message}` : 'done'
+      environment.log.outcome(
+        'call',
+        {...caller, library, program, ms},
+        error,
+        () => `call ${library ?? '?'}/${program ?? '?'}: ${outcome}, ${ms.toFixed(1)} ms`,
       )
+    }
     counts.mostActive = Math.max(counts.mostActive, ++counts.active)
     try {
-      const result = await this.run(call)
+      call = checked(callSchema, body)
+      const result = await this.run(call, caller)
       counts.successful++
-      trace('done')
+      record()
       return {result}
     } catch (error) {
-      const {code, message} = errorDocument(error).error
-      counts.aborted++
-      trace(`error ${code} ${message}`)
+      if (call) counts.aborted++
+      record(errorDocument(error).error)
       throw error
     } finally {
       counts.active--
     }
   }
 
-  private async run({library, program, parameters, signature, timeout}: Call): Promise<unknown> {
+  private async run({library, program, parameters, signature, timeout}: Call, {requestId}: Caller): Promise<unknown> {
     const {interfaces, rules, pool, log} = this.environment
     const target = targetOf(interfaces, rules, library, program)
     const {served} = target
@@ -95,8 +103,12 @@ export class CallService {
     const values = inputFromJson(served.parameters, parameters, naming)
     const binding = await this.bindingOf(target, seconds)
     const areas = marshal(binding, values)
-    log.trace('Advanced', () => `  request ${JSON.stringify(valuesToJson(served.parameters, values, 'out', 'names'))}`)
-    log.trace('Support', () => `  areas before ${areas.map((area) => area.toString('hex')).join(' ')}`)
+    log.trace(
+      'Advanced',
+      () => `  request ${JSON.stringify(valuesToJson(served.parameters, values, 'out', 'names'))}`,
+      requestId,
+    )
+    log.trace('Support', () => `  areas before ${areas.map((area) => area.toString('hex')).join(' ')}`, requestId)
 
     const {status, parts} = await pool.run(encodeFrame(STATUS.call, [binding.header, ...areas]), seconds)
     const [first, ...returned] = parts
@@ -114,10 +126,14 @@ export class CallService {
       )
     if (status !== STATUS.done) throw fault('abend', `${library}/${program} could not be called: ${String(first)}`)
     requireSuccess(program, Number(String(first)))
-    log.trace('Support', () => `  areas after ${returned.map((area) => area.toString('hex')).join(' ')}`)
+    log.trace('Support', () => `  areas after ${returned.map((area) => area.toString('hex')).join(' ')}`, requestId)
     const output = unmarshal(binding, returned)
     const result = orFault('badOutput', () => valuesToJson(served.parameters, output, 'in', naming))
-    log.trace('Advanced', () => `  reply ${JSON.stringify(valuesToJson(served.parameters, output, 'in', 'names'))}`)
+    log.trace(
+      'Advanced',
+      () => `  reply ${JSON.stringify(valuesToJson(served.parameters, output, 'in', 'names'))}`,
+      requestId,
+    )
     return result
   }
 
