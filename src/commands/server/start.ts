@@ -10,12 +10,12 @@ import {statisticsLines} from '../../cli/topics/server-status'
 import {settingsFromArguments} from '../../core/server/config/start-arguments'
 import {startServer} from '../../core/server/start'
 
-const SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT'] as const
 
 export default class Start extends ErxCommand {
   static override summary = 'Run COBOL and C programs as an RPC server.'
   static override description =
-    'Arguments count from left to right. The server listens on brokerid itself, or joins the broker of a nats:// address. Its protocol is erx’s own; it cannot join an EntireX broker. It runs until "erx server stop" or SIGTERM; a second signal ends the calls in hand too.'
+    'Arguments count from left to right. The server listens on brokerid itself, or joins the broker of a nats:// address. Its protocol is erx’s own; it cannot join an EntireX broker. It runs until "erx server stop" or SIGTERM; a second signal ends the calls in hand too. SIGHUP makes it open its logs again, and read its users and certificates again.'
   static override examples = [
     'erx server start CFG=server.cfg',
     'erx server start CFG=server.cfg -TraceLevel Standard localhost:1972 RPC SRV2 CALLNAT',
@@ -39,6 +39,9 @@ export default class Start extends ErxCommand {
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Start)
+    // A rotation of the logs must not end a server that is still waiting for its broker.
+    let reload = (): void => undefined
+    process.on('SIGHUP', () => reload())
     const {server, carrier} = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
       output: {
         text: (line) => terminal.notice(line),
@@ -48,8 +51,9 @@ export default class Start extends ErxCommand {
       },
       user: process.env.ERX_BROKER_USER,
       password: secret('brokerpassword'),
-      onCreated: (created) => {
-        for (const signal of SIGNALS)
+      onCreated: (created, reloadCreated) => {
+        reload = reloadCreated
+        for (const signal of STOP_SIGNALS)
           process.on(signal, () => (created.isRunning ? void created.stop() : created.abort()))
       },
     })

@@ -17,7 +17,7 @@ export interface ServerParts {
   readonly stores: readonly MappingStore[]
   readonly encoding: TextEncoding
   /** Files that the extractor must never hand out. */
-  readonly secrets: readonly string[]
+  readonly secrets: Set<string>
 }
 
 /** A server, as its administration and its monitoring see it. */

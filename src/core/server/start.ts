@@ -12,6 +12,7 @@ import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
 import type {ParameterName, Values} from './config/parameters'
 import {CORRECTED_FAULTS, type Settings} from './config/settings'
 import {type LogOutput, ServerLog} from './log'
+import {reload} from './reload'
 import {RpcServer} from './rpc-server'
 import {Interfaces} from './services/interfaces'
 import {FolderStore} from './services/mapping-store'
@@ -23,7 +24,7 @@ export interface StartOptions {
   readonly user?: string
   readonly password?: string
   /** Before the first request can arrive. */
-  readonly onCreated: (server: RpcServer) => void
+  readonly onCreated: (server: RpcServer, reload: () => void) => void
 }
 
 const NOT_ACTED_ON: readonly ParameterName[] = [
@@ -81,11 +82,11 @@ export async function startServer(
   if (ignored.length > 0) log.notice(`erx does not act on: ${ignored.join(', ')}.`)
 
   const stores = [carrier.store, folderStore].filter((store) => store !== undefined)
-  const secrets = [
+  const secrets = new Set([
     ...settings.files,
     ...tls.files,
     ...[users, values.tracedestination, values.serverlog].filter((path) => path !== undefined),
-  ]
+  ])
   const server = new RpcServer({
     settings,
     limits,
@@ -96,7 +97,7 @@ export async function startServer(
     encoding: encodingOf(values.codepage) ?? 'utf-8',
     secrets,
   })
-  options.onCreated(server)
+  options.onCreated(server, () => reload(server.parts, [carrier], tls))
   try {
     server.brokerLabel = await carrier.serve(server)
   } catch (error) {

@@ -1,3 +1,4 @@
+import type {TlsSettings} from '../../rpc/tls-settings'
 import type {RpcServer} from '../rpc-server'
 import type {MappingStore} from '../services/mapping-store'
 
@@ -9,4 +10,6 @@ export interface Carrier {
   serve(server: RpcServer): Promise<string>
   /** Once the server has stopped. Throws where the carrier itself stopped it. */
   close(): Promise<void>
+  /** Takes renewed certificates. */
+  useTls?(tls: TlsSettings): void
 }

@@ -21,6 +21,7 @@ export function httpCarrier(broker: Broker, tls: TlsSettings): Carrier {
   return {
     serve: (server) =>
       listener.listen((request, response) => void respond(request, response, server.handle, isLoopback(broker.host))),
+    useTls: (renewed) => listener.useTls(renewed),
     close: () => listener.close(),
   }
 }

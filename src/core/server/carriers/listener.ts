@@ -1,6 +1,6 @@
 import {once} from 'node:events'
 import {type RequestListener, type Server, createServer} from 'node:http'
-import {createServer as createTlsServer} from 'node:https'
+import {Server as TlsServer, createServer as createTlsServer} from 'node:https'
 import type {AddressInfo} from 'node:net'
 import {causeOf, entirexFailure, systemCode} from '../../io/failure'
 import {type Broker, brokerLabel, literalHost, usesTls} from '../../model/address'
@@ -35,6 +35,11 @@ export class Listener {
       )
     }
     return brokerLabel({...address, port: (server.address() as AddressInfo).port})
+  }
+
+  /** For the connections to come. Those that are open go on. */
+  useTls({cert, key, passphrase, ca}: TlsSettings): void {
+    if (this.server instanceof TlsServer) this.server.setSecureContext({cert, key, passphrase, ca})
   }
 
   async close(): Promise<void> {

@@ -19,10 +19,9 @@ const memberName = (file: string): string => file.replace(/\..*/, '').toUpperCas
  * Each source folder is a data set of its name, and each folder below it one with a further qualifier. A request is
  * only ever matched against what a listing gave, and links are not listed, so no request can lead anywhere else.
  */
-export function extractorService(folders: readonly string[], secrets: readonly string[]): Operations {
-  const hidden = new Set(secrets.filter((path) => statOf(path)).map((path) => realpathSync(path)))
-
+export function extractorService(folders: readonly string[], secrets: ReadonlySet<string>): Operations {
   function dataSets(): Map<string, {folder: string; files: string[]}> {
+    const hidden = new Set([...secrets].filter((path) => statOf(path)).map((path) => realpathSync(path)))
     const found = new Map<string, {folder: string; files: string[]}>()
     const visit = (folder: string, name: string, depth: number): void => {
       const entries = readdirSync(folder, {withFileTypes: true}).filter((entry) => !SKIPPED_FOLDER.test(entry.name))
