@@ -1,4 +1,5 @@
 import koffi from 'koffi'
+import {libc} from './native'
 
 const PR_SET_PDEATHSIG = 1
 const SIGKILL = 9
@@ -8,7 +9,6 @@ const LINE_BYTES = 4096
 
 /** What a worker needs of the C library before it runs a program. */
 export function prepareProcess(): void {
-  const libc = koffi.load(null)
   // A worker in an endless loop would otherwise outlive a server that was killed.
   libc.func('int prctl(int, unsigned long)')(PR_SET_PDEATHSIG, SIGKILL)
   // A worker keeps its share of the processor, but waking it no longer interrupts the server, which has more calls to hand out.

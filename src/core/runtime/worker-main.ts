@@ -15,9 +15,8 @@ import {
 } from './frames'
 import {prepareProcess} from './linux-process'
 import {modulesIn} from './modules'
-
-type Library = ReturnType<typeof koffi.load>
-type Native = (...pointers: unknown[]) => unknown
+import {type Library, type Native, callback, functionIn} from './native'
+import {flushWrittenData, loadWatchingFiles} from './written-data'
 
 /** An argument's memory, which is kept from call to call. */
 interface Area {
@@ -33,19 +32,10 @@ const programs = new Map<string, {run: Native; reset?: () => void; areas: Area[]
 let hasCobol = false
 let inbox = Buffer.allocUnsafeSlow(65_536)
 
-function functionIn(library: Library, name: string, result: string, parameters: readonly string[]): Native | undefined {
-  try {
-    return library.func(name, result, [...parameters]) as Native
-  } catch (error) {
-    if ((error as Error).message.includes('Cannot find function')) return undefined
-    throw error
-  }
-}
-
 function libraryAt(file: string): Library {
   let library = libraries.get(file)
   if (!library) {
-    libraries.set(file, (library = koffi.load(file)))
+    libraries.set(file, (library = hasCobol ? koffi.load(file) : loadWatchingFiles(file)))
     startCobol(library)
   }
   return library
@@ -58,10 +48,11 @@ function startCobol(library: Library): void {
   hasCobol = true
   start(0, null)
   const onError = (message: string): number => {
+    flushWrittenData()
     send(encodeFrame(STATUS.fatal, [Buffer.from(message)]))
     return 1
   }
-  const handler = koffi.register(onError, koffi.pointer(koffi.proto('int', ['str'])))
+  const handler = callback(onError, 'int', ['str'])
   functionIn(library, 'cob_sys_error_proc', 'int', ['void *', 'void **'])?.(Buffer.alloc(1), [handler])
 }
 
@@ -124,9 +115,11 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
   const pointers = areas.map(({data}) => data)
   const returnCode = program.run(...pointers) as number
   const overrun = areas.findIndex(({guard}) => !guard.equals(GUARD))
-  if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
   // RETURN-CODE lasts as long as the storage of the program, or of one that it called, and would fail every later call.
-  if (returnCode !== 0) program.reset?.()
+  if (returnCode !== 0 && overrun < 0) program.reset?.()
+  const unwritten = flushWrittenData()
+  if (overrun >= 0) return encodeFrame(STATUS.exceeded, [Buffer.from(String(overrun + 1))])
+  if (unwritten) return encodeFrame(STATUS.fatal, [Buffer.from(`its files could not be written: ${unwritten}`)])
   return encodeFrame(STATUS.done, [Buffer.from(String(returnCode)), ...pointers])
 }
 
@@ -155,7 +148,6 @@ function send(frame: Buffer): void {
   for (let sent = 0; sent < frame.length;) sent += writeSync(CHANNEL, frame, sent)
 }
 
-koffi.config({sync_stack_size: 8 * 1024 * 1024})
 if (process.platform === 'linux') prepareProcess()
 send(encodeFrame(STATUS.ready, []))
 for (let frame = receive(); frame; frame = receive()) send(answer(frame))

@@ -1,0 +1,82 @@
+// Berkeley DB keeps the changes to an INDEXED file in the process until CLOSE. libcob has no call that writes them out:
+// COMMIT only gives up locks, and COB_SYNC waits for the disk after every WRITE to any file. Nor does it list its open
+// files. So the worker stands between the modules and cob_open, and asks Berkeley DB itself.
+import koffi from 'koffi'
+import {canInterpose, interpose, isLoaded, loadProviderOf} from './dynamic-loader'
+import {type Library, type Native, callback, functionIn, pointerAt} from './native'
+
+/** Offsets in cob_file, of GnuCOBOL 3's common.h. The handler's own state starts with its array of databases, one a key. */
+const COB_FILE = {handlerState: 48, keyCount: 96, organization: 108, openMode: 111} as const
+const INDEXED = 3
+const [OUTPUT, EXTEND] = [2, 4]
+/** The offset of the method `sync` in Berkeley DB 5.3's DB. */
+const DB_SYNC = 0x548
+const SYNC_METHOD = koffi.proto('int', ['void *', 'uint'])
+
+const WATCHED = {
+  cob_open: ['void *', 'int', 'int', 'void *'],
+  cob_close: ['void *', 'void *', 'int', 'int'],
+} as const
+
+/** The INDEXED files that programs have open for writing. */
+export class IndexedFiles {
+  private readonly files = new Set<bigint>()
+  private readonly skipFsync = callback(() => 0, 'int', ['int'])
+
+  private constructor(
+    private readonly replaceFsync: Native,
+    private readonly errorText: Native,
+  ) {}
+
+  /** Must come before the first COBOL module is loaded. Gives nothing for a run time whose layout is not known here. */
+  static watch(module: string): IndexedFiles | undefined {
+    const libcob = canInterpose ? loadProviderOf(module, 'cob_init') : undefined
+    // A module that stayed loaded is bound to the real cob_open.
+    if (!libcob || isLoaded(module) || !hasKnownLayout(libcob)) return undefined
+    const replaceFsync = functionIn(libcob, 'db_env_set_func_fsync', 'int', ['void *'])
+    if (!replaceFsync) return undefined
+    const indexed = new IndexedFiles(replaceFsync, libcob.func('str db_strerror(int)') as Native)
+    const watchers = Object.entries(WATCHED).map(([name, parameters]): [string, bigint] => {
+      const real = libcob.func(name, 'void', [...parameters])
+      const watcher = (file: bigint, ...rest: unknown[]): void => {
+        real(file, ...rest)
+        if (isIndexedAndWritable(file)) indexed.files.add(file)
+        else indexed.files.delete(file)
+      }
+      return [name, callback(watcher, 'void', parameters)]
+    })
+    return interpose(new Map(watchers)) ? indexed : undefined
+  }
+
+  /** Hands every change to the operating system, without waiting for the disk. Gives the cause of a failure. */
+  flush(): string | undefined {
+    if (this.files.size === 0) return undefined
+    this.replaceFsync(this.skipFsync)
+    const results = [...this.files]
+      .filter(isIndexedAndWritable)
+      .flatMap(databasesOf)
+      .map((database) => koffi.call(pointerAt(database, DB_SYNC), SYNC_METHOD, database, 0) as number)
+    this.replaceFsync(null)
+    const failure = results.find((result) => result !== 0)
+    return failure === undefined ? undefined : (this.errorText(failure) as string)
+  }
+}
+
+function hasKnownLayout(libcob: Library): boolean {
+  const cobol = functionIn(libcob, 'libcob_version', 'str', [])?.()
+  const berkeley = functionIn(libcob, 'db_version', 'str', ['void *', 'void *', 'void *'])?.(null, null, null)
+  return /^3\.[12]\b/.test(String(cobol)) && String(berkeley).includes(' 5.3.')
+}
+
+function isIndexedAndWritable(file: bigint): boolean {
+  if (koffi.decode(file, COB_FILE.organization, 'uint8') !== INDEXED) return false
+  const mode = koffi.decode(file, COB_FILE.openMode, 'uint8') as number
+  return mode >= OUTPUT && mode <= EXTEND
+}
+
+function databasesOf(file: bigint): bigint[] {
+  const state = pointerAt(file, COB_FILE.handlerState)
+  if (!state) return []
+  const length = Number(koffi.decode(file, COB_FILE.keyCount, 'size_t'))
+  return Array.from({length}, (_, key) => pointerAt(pointerAt(state), 8 * key)).filter((database) => database !== null)
+}

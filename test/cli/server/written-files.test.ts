@@ -1,0 +1,136 @@
+import {execFileSync} from 'node:child_process'
+import {symlinkSync} from 'node:fs'
+import {join} from 'node:path'
+import {describe, expect, it} from 'vitest'
+import {fixed} from '../../support/cobol'
+import {erx} from '../../support/erx'
+import {read, write} from '../../support/files'
+import {startServer, until, usePrograms} from '../../support/server'
+
+const programs = usePrograms()
+const ORGANIZATIONS = {
+  lines: 'LINE SEQUENTIAL',
+  sequential: 'SEQUENTIAL',
+  relative: 'RELATIVE',
+  indexed: 'INDEXED ACCESS DYNAMIC RECORD KEY K\nALTERNATE RECORD KEY ALT WITH DUPLICATES',
+}
+const KEYS = Array.from({length: 50}, (_, index) => 2 * (index + 1) * 1000)
+
+const withFile = (name, organization, code, {external = '', using = 'USING N'} = {}) =>
+  fixed(`IDENTIFICATION DIVISION.\nPROGRAM-ID. ${name}.\nENVIRONMENT DIVISION.\nINPUT-OUTPUT SECTION.\nFILE-CONTROL.
+    SELECT OPTIONAL F ASSIGN TO "kept.dat"\nORGANIZATION ${organization}.
+    DATA DIVISION.\nFILE SECTION.\nFD F ${external}.\n01 R.\n02 K PIC 9(8).\n02 ALT PIC 9(8).\n02 FILLER PIC X(200).
+    WORKING-STORAGE SECTION.\n01 IS-OPEN PIC X VALUE "N".\n01 I PIC 9(8).\nLINKAGE SECTION.\n01 N PIC S9(9) BINARY.
+    PROCEDURE DIVISION ${using}.\n${code}\nGOBACK.`)
+const openOnce = (mode) => `IF IS-OPEN = "N" OPEN ${mode} F MOVE "Y" TO IS-OPEN END-IF`
+const WRITE = 'MOVE SPACES TO R MOVE N TO K ALT WRITE R'
+const keeper = (organization, name = 'KEEP') => withFile(name, organization, `${openOnce('OUTPUT')}\n${WRITE}`)
+const KEEP_IDL = "library 'L' is program 'KEEP' is define data parameter 1 N (I4) end-define"
+
+async function serverWith(files, settings = []) {
+  const cwd = programs({'keep.idl': KEEP_IDL, ...files})
+  expect(await erx(['server', 'build', ...Object.keys(files)], {cwd})).toMatchObject({status: 0})
+  return startServer(cwd, ['endworkers=N', ...settings])
+}
+
+async function callWithEachKey(server) {
+  for (const N of KEYS) expect(await server.call('L/KEEP', {N})).toEqual({N})
+}
+
+/** SIGKILL leaves the worker no chance to close anything. */
+async function killWorker(server) {
+  const [pid] = (await server.control()).workerPids
+  process.kill(pid, 'SIGKILL')
+  await until(async () => expect((await server.control()).workerPids).not.toContain(pid))
+}
+
+/** Asks a COBOL program that erx has no part in. An indexed file is read by its alternate key, which takes both trees. */
+function keysOnDisk({cwd}, organization) {
+  const start = organization.startsWith('INDEXED') ? 'MOVE 0 TO ALT START F KEY >= ALT END-START' : ''
+  const code = `OPEN INPUT F\n${start}\nPERFORM FOREVER\nREAD F NEXT AT END EXIT PERFORM END-READ\nDISPLAY K\nEND-PERFORM CLOSE F`
+  write(cwd, {'reader.cob': withFile('READER', organization, code, {using: ''})})
+  execFileSync('cobc', ['-x', 'reader.cob'], {cwd})
+  return (execFileSync(join(cwd, 'reader'), {cwd, encoding: 'utf8'}).match(/\d+/g) ?? []).map(Number)
+}
+
+describe('what answered calls wrote', () => {
+  it.each(Object.entries(ORGANIZATIONS))('to an open %s file outlasts a killed worker', async (_, organization) => {
+    const server = await serverWith({'KEEP.cbl': keeper(organization)})
+    await callWithEachKey(server)
+    await killWorker(server)
+    expect(keysOnDisk(server, organization)).toEqual(KEYS)
+  })
+
+  it('outlasts the time-out of another program', async () => {
+    const server = await serverWith({'KEEP.cbl': keeper(ORGANIZATIONS.lines)})
+    await callWithEachKey(server)
+    expect(await server.call('LOOPER', {Unused: ''}, {timeout: 1})).toMatchObject({error: '00740074'})
+    await server.ask('stop')
+    expect(keysOnDisk(server, ORGANIZATIONS.lines)).toEqual(KEYS)
+  })
+
+  it.each(['lines', 'indexed'])('to an EXTERNAL %s file, through CALLed programs, outlasts it', async (kind) => {
+    const sharing = (name, code) => withFile(name, ORGANIZATIONS[kind], code, {external: 'EXTERNAL'})
+    const server = await serverWith({
+      'KEEP.cbl': sharing('KEEP', 'CALL "OPENER" USING N CALL "WRITER" USING N'),
+      'OPENER.cbl': sharing('OPENER', openOnce('OUTPUT')),
+      'WRITER.cbl': sharing('WRITER', WRITE),
+    })
+    await callWithEachKey(server)
+    await killWorker(server)
+    expect(keysOnDisk(server, ORGANIZATIONS[kind])).toEqual(KEYS)
+  })
+
+  it('in a module that plain cobc built outlasts it', async () => {
+    const cwd = programs({'keep.idl': KEEP_IDL, 'KEEP.cbl': keeper(ORGANIZATIONS.indexed)})
+    execFileSync('cobc', ['-m', '-std=ibm', 'KEEP.cbl'], {cwd})
+    const server = await startServer(cwd, ['endworkers=N'])
+    await callWithEachKey(server)
+    await killWorker(server)
+    expect(keysOnDisk(server, ORGANIZATIONS.indexed)).toEqual(KEYS)
+  })
+
+  it('to a file that is open, cancelled and opened again outlasts it', async () => {
+    const server = await serverWith({
+      'KEEP.cbl': withFile('KEEP', ORGANIZATIONS.lines, 'CALL "SUB" USING N\nIF N < 50000 CANCEL "SUB" END-IF'),
+      'SUB.cbl': withFile('SUB', ORGANIZATIONS.indexed, `${openOnce('I-O')}\n${WRITE}`),
+    })
+    await callWithEachKey(server)
+    await killWorker(server)
+    expect(keysOnDisk(server, ORGANIZATIONS.indexed)).toEqual(KEYS)
+  })
+
+  it('through stdio, or as part of a line on stdout, outlasts it', async () => {
+    const server = await serverWith({
+      'KEEP.c': `#include <stdio.h>
+        int KEEP(int *n) { static FILE *out; if (!out) out = fopen("kept.dat", "w"); fprintf(out, "%d ", *n); printf("<%d>", *n); return 0; }`,
+    })
+    await callWithEachKey(server)
+    await killWorker(server)
+    expect(read(server.cwd, 'kept.dat')).toBe(`${KEYS.join(' ')} `)
+    await until(() => expect(server.output.stderr).toContain(`<${KEYS.join('><')}>`))
+  })
+})
+
+describe('a file that stays open', () => {
+  it.each(['lines', 'indexed'])('keeps its position and its lock (%s)', async (kind) => {
+    const organization = ORGANIZATIONS[kind]
+    const fill = `OPEN OUTPUT F PERFORM 3 TIMES ADD 1 TO N\n${WRITE}\nEND-PERFORM CLOSE F`
+    const mode = kind === 'indexed' ? 'I-O' : 'INPUT'
+    const code = `IF IS-OPEN = "N"\n${fill}\nEND-IF\n${openOnce(mode)}\nREAD F NEXT MOVE K TO N`
+    const server = await serverWith({'KEEP.cbl': withFile('KEEP', organization, code)})
+    for (const N of [1, 2, 3]) expect(await server.call('L/KEEP', {N: 0})).toEqual({N})
+    const [pid] = (await server.control()).workerPids
+    // Without DB_HOME, GnuCOBOL does not lock an indexed file.
+    if (kind === 'lines') expect(read('/proc/locks')).toMatch(new RegExp(`POSIX +ADVISORY +READ +${pid} `))
+  })
+
+  it('fails the call if the disk does not take what it wrote', async () => {
+    const server = await serverWith({'KEEP.cbl': keeper(ORGANIZATIONS.lines)})
+    symlinkSync('/dev/full', join(server.cwd, 'kept.dat'))
+    expect(await server.call('L/KEEP', {N: 1})).toMatchObject({
+      error: '10050088',
+      message: expect.stringMatching(/could not be written.*No space left/),
+    })
+  })
+})
