@@ -6,6 +6,9 @@ export const CHANNEL = 3
 
 export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded: 6, fatal: 7} as const
 
+/** Ends a worker in the middle of a call. Programs have no use for this signal, it dumps no core, and `system` lets it through. */
+export const ABANDON_SIGNAL = 'SIGVTALRM'
+
 export interface Frame {
   readonly status: number
   readonly parts: readonly Buffer[]

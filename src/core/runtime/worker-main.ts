@@ -16,6 +16,7 @@ import {
 import {prepareProcess} from './linux-process'
 import {modulesIn} from './modules'
 import {type Library, type Native, callback, functionIn} from './native'
+import {closeFilesWhenAbandoned} from './signals'
 import {flushWrittenData, loadWatchingFiles} from './written-data'
 
 /** An argument's memory, which is kept from call to call. */
@@ -47,6 +48,7 @@ function startCobol(library: Library): void {
   if (!start) return
   hasCobol = true
   start(0, null)
+  closeFilesWhenAbandoned()
   const onError = (message: string): number => {
     flushWrittenData()
     send(encodeFrame(STATUS.fatal, [Buffer.from(message)]))

@@ -69,6 +69,20 @@ describe('what answered calls wrote', () => {
     expect(keysOnDisk(server, ORGANIZATIONS.lines)).toEqual(KEYS)
   })
 
+  it('outlasts a call that runs over after it has changed more of the file than the cache holds', async () => {
+    const flood = `IF N = 0 PERFORM VARYING I FROM 1 BY 2 UNTIL I > 20000
+      COMPUTE K = FUNCTION MOD(I * 7919, 100000)\nMOVE K TO ALT WRITE R\nEND-PERFORM
+      DISPLAY "flooded" CALL "C$SLEEP" USING 600 END-IF`
+    const server = await serverWith({
+      'KEEP.cbl': withFile('KEEP', ORGANIZATIONS.indexed, `${openOnce('OUTPUT')}\n${flood}\n${WRITE}`),
+    })
+    await callWithEachKey(server)
+    expect(await server.call('L/KEEP', {N: 0}, {timeout: 5})).toMatchObject({error: '00740074'})
+    await server.ask('stop')
+    expect(server.output.stderr).toContain('flooded')
+    expect(keysOnDisk(server, ORGANIZATIONS.indexed).filter((key) => key % 2 === 0)).toEqual(KEYS)
+  })
+
   it.each(['lines', 'indexed'])('to an EXTERNAL %s file, through CALLed programs, outlasts it', async (kind) => {
     const sharing = (name, code) => withFile(name, ORGANIZATIONS[kind], code, {external: 'EXTERNAL'})
     const server = await serverWith({

@@ -2,7 +2,7 @@ import {type ChildProcess, spawn} from 'node:child_process'
 import {delimiter, join, resolve} from 'node:path'
 import type {Duplex} from 'node:stream'
 import {packageRoot} from '../../io/package-root'
-import {CHANNEL, type Frame, decodeFrame, isWholeFrame} from '../../runtime/frames'
+import {ABANDON_SIGNAL, CHANNEL, type Frame, decodeFrame, isWholeFrame} from '../../runtime/frames'
 
 export interface WorkerEvents {
   /** The first frame says that it is ready; each later one answers a request. */
@@ -10,7 +10,7 @@ export interface WorkerEvents {
   onEnd(worker: Worker, how: string): void
 }
 
-/** Time for a worker to close its files after the channel is closed. */
+/** Time for a worker to close its files once it has been told to end. */
 const GRACE_MS = 2000
 
 /** One worker process, as the server sees it. */
@@ -57,12 +57,18 @@ export class Worker {
 
   stop(): void {
     this.channel?.end()
-    const timer = setTimeout(() => this.kill(), GRACE_MS)
-    void this.ended.then(() => clearTimeout(timer))
+    this.killAfterGrace()
   }
 
+  /** Ends the call in hand at once. */
   kill(): void {
-    this.child.kill('SIGKILL')
+    this.child.kill(process.platform === 'win32' ? 'SIGKILL' : ABANDON_SIGNAL)
+    this.killAfterGrace()
+  }
+
+  private killAfterGrace(): void {
+    const timer = setTimeout(() => this.child.kill('SIGKILL'), GRACE_MS)
+    void this.ended.then(() => clearTimeout(timer))
   }
 
   private receive(chunk: Buffer, events: WorkerEvents): void {
