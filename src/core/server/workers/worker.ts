@@ -20,6 +20,7 @@ export class Worker {
   private readonly channel: Duplex | null
   private chunks: Buffer[] = []
   private received = 0
+  private isDismissed = false
 
   constructor(modulePath: readonly string[], events: WorkerEvents) {
     const inherited = Object.entries(process.env).filter(
@@ -28,7 +29,7 @@ export class Worker {
     const libraryPath = [...modulePath.map((folder) => resolve(folder)), process.env.COB_LIBRARY_PATH ?? []]
       .flat()
       .join(delimiter)
-    // A process group of its own keeps Ctrl-C, which asks for an orderly stop, from ending its call.
+    // A process group of its own holds all that its programs start, and keeps Ctrl-C from those.
     this.child = spawn(process.execPath, ['--max-semi-space-size=1', join(packageRoot(), 'dist', 'worker.js')], {
       stdio: ['ignore', 2, 2, 'pipe'],
       env: {...Object.fromEntries(inherited), COB_LIBRARY_PATH: libraryPath},
@@ -40,7 +41,11 @@ export class Worker {
     this.ended = new Promise<string>((done) => {
       this.child
         .on('error', ({message}) => done(message))
-        .on('exit', (code, signal) => done(signal ? `signal ${signal}` : `exit status ${code ?? 0}`))
+        .on('exit', (code, signal) => {
+          // After an orderly end, a job that a program left in the background may run on.
+          if (!this.isDismissed || code !== 0) this.killGroup()
+          done(signal ? `signal ${signal}` : `exit status ${code ?? 0}`)
+        })
     }).then((how) => {
       this.channel?.destroy()
       events.onEnd(this, how)
@@ -56,12 +61,14 @@ export class Worker {
   }
 
   stop(): void {
+    this.isDismissed = true
     this.channel?.end()
     this.killAfterGrace()
   }
 
-  /** Ends the call in hand at once. */
+  /** Ends the call in hand at once, and then all that the worker's programs started. */
   kill(): void {
+    this.isDismissed = false
     this.child.kill(process.platform === 'win32' ? 'SIGKILL' : ABANDON_SIGNAL)
     this.killAfterGrace()
   }
@@ -69,6 +76,15 @@ export class Worker {
   private killAfterGrace(): void {
     const timer = setTimeout(() => this.child.kill('SIGKILL'), GRACE_MS)
     void this.ended.then(() => clearTimeout(timer))
+  }
+
+  /** Only for the moment of the worker's exit: its id cannot be reused while the group has members, but later it can. */
+  private killGroup(): void {
+    try {
+      if (this.pid !== undefined) process.kill(-this.pid, 'SIGKILL')
+    } catch {
+      // The group is empty, or the system has none.
+    }
   }
 
   private receive(chunk: Buffer, events: WorkerEvents): void {
