@@ -9,6 +9,9 @@ export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded
 /** Ends a worker in the middle of a call. Programs have no use for this signal, it dumps no core, and `system` lets it through. */
 export const ABANDON_SIGNAL = 'SIGVTALRM'
 
+/** These are for the server, but a service manager sends them to its workers too. */
+export const SERVER_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
+
 export interface Frame {
   readonly status: number
   readonly parts: readonly Buffer[]

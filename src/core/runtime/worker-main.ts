@@ -16,7 +16,7 @@ import {
 import {prepareProcess} from './linux-process'
 import {modulesIn} from './modules'
 import {type Library, type Native, callback, functionIn} from './native'
-import {closeFilesWhenAbandoned} from './signals'
+import {closeFilesWhenAbandoned, keepingSignals, leaveSignalsToServer} from './signals'
 import {flushWrittenData, loadWatchingFiles} from './written-data'
 
 /** An argument's memory, which is kept from call to call. */
@@ -47,7 +47,7 @@ function startCobol(library: Library): void {
   const start = hasCobol ? undefined : functionIn(library, 'cob_init', 'void', ['int', 'void *'])
   if (!start) return
   hasCobol = true
-  start(0, null)
+  keepingSignals(() => start(0, null))
   closeFilesWhenAbandoned()
   const onError = (message: string): number => {
     flushWrittenData()
@@ -150,6 +150,7 @@ function send(frame: Buffer): void {
   for (let sent = 0; sent < frame.length;) sent += writeSync(CHANNEL, frame, sent)
 }
 
+leaveSignalsToServer()
 if (process.platform === 'linux') prepareProcess()
 send(encodeFrame(STATUS.ready, []))
 for (let frame = receive(); frame; frame = receive()) send(answer(frame))

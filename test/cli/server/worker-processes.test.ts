@@ -2,8 +2,8 @@ import {describe, expect, it, onTestFinished} from 'vitest'
 import {idlFile} from '../../support/arbitraries'
 import {cobolProgram} from '../../support/cobol'
 import {erx} from '../../support/erx'
-import {ROOT, read} from '../../support/files'
-import {startServer, until, usePrograms} from '../../support/server'
+import {ROOT, read, write} from '../../support/files'
+import {startServer, sum, until, usePrograms} from '../../support/server'
 
 const programs = usePrograms()
 const folder = (files = {}) => programs({'process.idl': read(ROOT, 'test/support/programs/process.idl'), ...files})
@@ -63,5 +63,61 @@ describe('the children of a program', () => {
     await server.ask('stop')
     await until(() => expect(server.child.exitCode).toBe(0))
     expect(children.filter(isRunning)).toEqual(children)
+  })
+})
+
+describe('a signal to the server and its workers together', () => {
+  it.each(['SIGTERM', 'SIGINT'])('lets the calls in hand finish, and cuts no sleep short (%s)', async (signal) => {
+    const server = await startServer(folder(), ['endworkers=N'])
+    // libcob brings handlers of its own.
+    await server.call('EXAMPLE/CALC', sum(1, 1))
+    const dozing = server.call('PROCESS/DOZE')
+    const worker = await pidIn(server, 'dozing.pid')
+    const waiting = server.call('EXAMPLE/CALC', sum(2, 3))
+    await until(async () => expect((await server.control()).queued).toBe(1))
+    for (const pid of [worker, server.child.pid]) process.kill(pid, signal)
+    await until(() => expect(server.output.stderr).toContain('10050068'))
+    write(server.cwd, {gate: ''})
+    expect([await dozing, await waiting]).toEqual([{Interrupted: 0}, {Function_Result: 5}])
+    expect((await server.done).status).toBe(0)
+  })
+
+  it.each([
+    ['C', 'PROCESS/ENDKIDS', {}],
+    ['COBOL', 'EXAMPLE/CALC', sum(1, 1)],
+  ])('does not end an idle worker that has run %s', async (_, program, parameters) => {
+    const server = await startServer(folder(), ['endworkers=N'])
+    const answer = await server.call(program, parameters)
+    const {workerPids} = await server.control()
+    for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) process.kill(workerPids[0], signal)
+    expect(await server.call(program, parameters)).toEqual(answer)
+    expect((await server.control()).workerPids).toEqual(workerPids)
+  })
+
+  it('fails no call if it meets a worker that is still starting', async () => {
+    const server = await startServer(folder(), ['endworkers=N'])
+    const [first] = (await server.control()).workerPids
+    process.kill(first, 'SIGKILL')
+    let starting
+    while ((starting ?? first) === first) [starting] = (await server.control()).workerPids
+    process.kill(starting, 'SIGSTOP')
+    const call = server.call('EXAMPLE/CALC', sum(2, 3))
+    await until(async () => expect((await server.control()).active).toBe(1))
+    for (const pid of [starting, server.child.pid]) process.kill(pid, 'SIGTERM')
+    process.kill(starting, 'SIGCONT')
+    expect(await call).toEqual({Function_Result: 5})
+    expect((await server.done).status).toBe(0)
+  })
+
+  it('still ends the children of a C program', async () => {
+    const server = await startServer(folder())
+    expect(await server.call('PROCESS/ENDKIDS', {}, {timeout: 20})).toEqual({Forked: 15, Command: 15})
+  })
+
+  it('still ends what CALL "SYSTEM" runs', async () => {
+    const server = await cobolServer('CALL "SYSTEM" USING "sh ends.sh; echo $? > status"\nMOVE 0 TO RETURN-CODE')
+    write(server.cwd, {'ends.sh': 'kill -TERM $$'})
+    await server.call('L/P', {X: 0})
+    expect(read(server.cwd, 'status')).toBe('143\n')
   })
 })

@@ -20,7 +20,7 @@ const withFile = (name, organization, code, {external = '', using = 'USING N'} =
   fixed(`IDENTIFICATION DIVISION.\nPROGRAM-ID. ${name}.\nENVIRONMENT DIVISION.\nINPUT-OUTPUT SECTION.\nFILE-CONTROL.
     SELECT OPTIONAL F ASSIGN TO "kept.dat"\nORGANIZATION ${organization}.
     DATA DIVISION.\nFILE SECTION.\nFD F ${external}.\n01 R.\n02 K PIC 9(8).\n02 ALT PIC 9(8).\n02 FILLER PIC X(200).
-    WORKING-STORAGE SECTION.\n01 IS-OPEN PIC X VALUE "N".\n01 I PIC 9(8).\nLINKAGE SECTION.\n01 N PIC S9(9) BINARY.
+    WORKING-STORAGE SECTION.\n01 IS-OPEN PIC X VALUE "N".\n01 I PIC 9(8).\n01 OUTCOME PIC XX.\nLINKAGE SECTION.\n01 N PIC S9(9) BINARY.
     PROCEDURE DIVISION ${using}.\n${code}\nGOBACK.`)
 const openOnce = (mode) => `IF IS-OPEN = "N" OPEN ${mode} F MOVE "Y" TO IS-OPEN END-IF`
 const WRITE = 'MOVE SPACES TO R MOVE N TO K ALT WRITE R'
@@ -123,6 +123,17 @@ describe('what answered calls wrote', () => {
     await killWorker(server)
     expect(read(server.cwd, 'kept.dat')).toBe(`${KEYS.join(' ')} `)
     await until(() => expect(server.output.stderr).toContain(`<${KEYS.join('><')}>`))
+  })
+})
+
+describe('a forked COBOL program', () => {
+  it('can open and close files', async () => {
+    const code = `CALL "CBL_GC_FORK" RETURNING I\nIF I = 0 PERFORM 100000 TIMES CLOSE F END-PERFORM
+      OPEN OUTPUT F\n${WRITE}\nCLOSE F STOP RUN END-IF\nCALL "CBL_GC_WAITPID" USING I RETURNING N`
+    const source = withFile('KEEP', `${ORGANIZATIONS.indexed}\nFILE STATUS OUTCOME`, code)
+    const server = await serverWith({'KEEP.cbl': source})
+    expect(await server.call('L/KEEP', {N: 7})).toEqual({N: 0})
+    expect(keysOnDisk(server, ORGANIZATIONS.indexed)).toEqual([7])
   })
 })
 

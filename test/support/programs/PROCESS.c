@@ -29,3 +29,22 @@ int SPAWN(const char *ending) {
   if (*ending == 'E') exit(0);
   for (;;) pause();
 }
+
+/* Sleeps until the file "gate" exists, and counts the sleeps that were cut short. */
+int DOZE(int32_t *interrupted) {
+  const struct timespec nap = {0, 20000000};
+  announce("dozing.pid", getpid());
+  while (access("gate", F_OK) != 0) *interrupted += nanosleep(&nap, NULL) != 0;
+  return 0;
+}
+
+/* The signals that end a forked child and a command, when each is sent SIGTERM. */
+int ENDKIDS(int32_t *forked, int32_t *command) {
+  int status;
+  pid_t child = waiting_child();
+  kill(child, SIGTERM);
+  waitpid(child, &status, 0);
+  *forked = WTERMSIG(status);
+  *command = WEXITSTATUS(system("sh -c 'kill -TERM $$'; exit $(($? - 128))"));
+  return 0;
+}

@@ -12,6 +12,8 @@ export interface WorkerEvents {
 
 /** Time for a worker to close its files once it has been told to end. */
 const GRACE_MS = 2000
+/** The child of a program that forks has none of V8's threads, so V8 must not wait for one. */
+const NODE_FLAGS = ['--max-semi-space-size=1', '--single-threaded']
 
 /** One worker process, as the server sees it. */
 export class Worker {
@@ -30,7 +32,7 @@ export class Worker {
       .flat()
       .join(delimiter)
     // A process group of its own holds all that its programs start, and keeps Ctrl-C from those.
-    this.child = spawn(process.execPath, ['--max-semi-space-size=1', join(packageRoot(), 'dist', 'worker.js')], {
+    this.child = spawn(process.execPath, [...NODE_FLAGS, join(packageRoot(), 'dist', 'worker.js')], {
       stdio: ['ignore', 2, 2, 'pipe'],
       env: {...Object.fromEntries(inherited), COB_LIBRARY_PATH: libraryPath},
       detached: true,
