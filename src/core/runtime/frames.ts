@@ -47,6 +47,10 @@ export function isWholeFrame(start: Buffer, received: number): boolean {
   return start.length >= 4 && received >= start.readUInt32LE(0)
 }
 
+export function statusOf(frame: Buffer): number {
+  return frame.readUInt32LE(4)
+}
+
 export function decodeFrame(frame: Buffer): Frame {
   const parts: Buffer[] = []
   for (let at = 8; at < frame.length;) {
@@ -54,5 +58,5 @@ export function decodeFrame(frame: Buffer): Frame {
     parts.push(frame.subarray(at + 4, end))
     at = end
   }
-  return {status: frame.readUInt32LE(4), parts}
+  return {status: statusOf(frame), parts}
 }

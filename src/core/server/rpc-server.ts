@@ -44,7 +44,7 @@ export class RpcServer implements ServerState {
       extractor,
       sources = folders,
     } = settings.values
-    this.pool = new WorkerPool(limits, folders, (text) => log.trace('Support', () => text))
+    this.pool = new WorkerPool(limits, folders, (text) => log.trace('Support', () => text), settings.values)
     this.calls = new CallService({interfaces, pool: this.pool, log, stores, rules, folders, encoding})
     this.services.set(settings.address.service, {
       operations: {call: (body, caller) => this.calls.call(body, caller), ping: () => ({id: this.id})},

@@ -121,3 +121,33 @@ describe('a signal to the server and its workers together', () => {
     expect(read(server.cwd, 'status')).toBe('143\n')
   })
 })
+
+describe('renewal', () => {
+  const pidAfter = async (server, Megabytes) => (await server.call('PROCESS/HOARD', {Megabytes})).Pid
+
+  it('comes after workercalls calls, and is traced', async () => {
+    const server = await startServer(folder(), ['endworkers=N', 'workercalls=3', 'tracelevel=Support'])
+    const pids = []
+    for (let call = 0; call < 7; call++) pids.push(await pidAfter(server, 0))
+    expect(pids.map((pid) => [...new Set(pids)].indexOf(pid))).toEqual([0, 0, 0, 1, 1, 1, 2])
+    await until(() => expect(server.output.stderr).toContain(`worker ${pids[0]} ended with exit status 0`))
+    expect(server.output.stderr).toContain(`worker ${pids[0]} is renewed: it has reached workercalls=3`)
+  })
+
+  it('comes above workermemory', async () => {
+    const server = await startServer(folder(), ['endworkers=N', 'workermemory=150', 'tracelevel=Support'])
+    const first = await pidAfter(server, 1)
+    expect(await pidAfter(server, 150)).toBe(first)
+    await until(async () => expect(await pidAfter(server, 0)).not.toBe(first))
+    await until(() => expect(server.output.stderr).toMatch(/is renewed: it holds \d+ MB, above workermemory=150/))
+  })
+
+  it('fails no call under load', async () => {
+    const server = await startServer(folder(), ['endworkers=N', 'minworkers=2', 'workercalls=10'])
+    const numbers = Array.from({length: 80}, (_, index) => index)
+    const answers = await Promise.all(numbers.map((number) => server.call('EXAMPLE/CALC', sum(number, 0))))
+    expect(answers).toEqual(numbers.map((Function_Result) => ({Function_Result})))
+    const {workersSuccessful, workersFailed} = (await server.ask('status')).statistics
+    expect([workersSuccessful >= 7, workersFailed]).toEqual([true, 0])
+  })
+})

@@ -2,7 +2,7 @@ import {execFileSync} from 'node:child_process'
 import {symlinkSync} from 'node:fs'
 import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
-import {fixed} from '../../support/cobol'
+import {cobolProgram, fixed} from '../../support/cobol'
 import {erx} from '../../support/erx'
 import {read, write} from '../../support/files'
 import {startServer, until, usePrograms} from '../../support/server'
@@ -148,6 +148,25 @@ describe('a file that stays open', () => {
     const [pid] = (await server.control()).workerPids
     // Without DB_HOME, GnuCOBOL does not lock an indexed file.
     if (kind === 'lines') expect(read('/proc/locks')).toMatch(new RegExp(`POSIX +ADVISORY +READ +${pid} `))
+  })
+
+  it('is closed by a worker that is renewed, before the next one opens it', async () => {
+    const closeSlowly = cobolProgram('SLOW', {
+      storage: '01 INSTALL PIC X VALUE LOW-VALUE.\n01 AT-EXIT PROGRAM-POINTER.',
+      code: `SET AT-EXIT TO ENTRY "LINGER"\nCALL "CBL_EXIT_PROC" USING INSTALL AT-EXIT`,
+    })
+    const server = await serverWith(
+      {
+        'KEEP.cbl': withFile('KEEP', ORGANIZATIONS.lines, `${openOnce('EXTEND')}\n${WRITE}\nCALL "SLOW"`),
+        'SLOW.cbl': closeSlowly,
+        'LINGER.cbl': cobolProgram('LINGER', {code: 'DISPLAY "lingering" CALL "C$SLEEP" USING 1'}),
+      },
+      ['workercalls=25'],
+    )
+    await callWithEachKey(server)
+    await server.ask('stop')
+    expect(server.output.stderr).toContain('lingering')
+    expect(keysOnDisk(server, ORGANIZATIONS.lines)).toEqual(KEYS)
   })
 
   it('fails the call if the disk does not take what it wrote', async () => {

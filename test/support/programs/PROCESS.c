@@ -48,3 +48,13 @@ int ENDKIDS(int32_t *forked, int32_t *command) {
   *command = WEXITSTATUS(system("sh -c 'kill -TERM $$'; exit $(($? - 128))"));
   return 0;
 }
+
+/* Keeps that many more megabytes. */
+int HOARD(const int32_t *megabytes, int32_t *pid) {
+  static char *volatile kept;
+  size_t size = (size_t)*megabytes << 20;
+  kept = malloc(size + 1);
+  memset(kept, 1, size);
+  *pid = getpid();
+  return 0;
+}

@@ -1,6 +1,7 @@
 import {fault} from '../../rpc/protocol'
-import {type Frame, STATUS} from '../../runtime/frames'
+import {type Frame, STATUS, statusOf} from '../../runtime/frames'
 import type {WorkerLimits} from '../config/settings'
+import {type RenewalLimits, Wear} from './wear'
 import {Worker} from './worker'
 
 export const MAX_QUEUE = 256
@@ -19,11 +20,14 @@ interface Member {
   idleSince: number
   /** It has loaded a module that has since changed. */
   isStale: boolean
+  readonly wear?: Wear
+  /** The end of those that were leaving at its start, and may still hold locks on files that it will open. */
+  readonly predecessorsGone?: Promise<unknown>
 }
 
 /** The worker processes and the queue before them. Every job gets exactly one outcome. */
 export class WorkerPool {
-  readonly counts = {ended: 0, failed: 0, failedToStart: 0, mostActive: 0, mostBusy: 0}
+  readonly counts = {ended: 0, failed: 0, failedToStart: 0, renewed: 0, mostActive: 0, mostBusy: 0}
   private readonly members = new Map<Worker, Member>()
   /** The one used last is used next, so that the spare ones can time out. */
   private idle: Worker[] = []
@@ -39,6 +43,7 @@ export class WorkerPool {
     private currentLimits: WorkerLimits,
     private readonly modulePath: readonly string[],
     private readonly trace: (text: string) => void,
+    private readonly renewal: RenewalLimits = {},
   ) {
     this.balance()
   }
@@ -124,7 +129,14 @@ export class WorkerPool {
       onFrame: (from, frame) => this.onFrame(from, frame),
       onEnd: (from, how) => this.onEnd(from, how),
     })
-    this.members.set(worker, {state: 'starting', idleSince: 0, isStale: false})
+    const leaving = [...this.members].flatMap(([{ended}, {state}]) => (state === 'leaving' ? [ended] : []))
+    this.members.set(worker, {
+      state: 'starting',
+      idleSince: 0,
+      isStale: false,
+      wear: new Wear(worker.pid, this.renewal),
+      predecessorsGone: Promise.all(leaving),
+    })
     this.counts.mostActive = Math.max(this.counts.mostActive, ++this.active)
     this.trace(`worker ${worker.pid ?? '?'} started`)
   }
@@ -138,15 +150,33 @@ export class WorkerPool {
   private onFrame(worker: Worker, frame: Frame): void {
     const member = this.member(worker)
     if (member.state === 'leaving') return
-    this.takeJob(member)?.resolve(frame)
+    if (frame.status === STATUS.ready) {
+      void member.predecessorsGone?.then(() => this.onReady(worker))
+      return
+    }
+    const job = this.takeJob(member)
+    job?.resolve(frame)
+    const wear = job && statusOf(job.frame) === STATUS.call ? member.wear?.afterCall() : undefined
     if (frame.status === STATUS.exceeded) this.abandon(worker)
     else if (frame.status === STATUS.fatal) this.dismiss(worker, 'failed')
-    else if (member.isStale && frame.status !== STATUS.ready) this.dismiss(worker)
-    else {
-      Object.assign(member, {state: 'idle', idleSince: Date.now(), isStale: false})
-      this.idle.push(worker)
-    }
+    else if (member.isStale) this.dismiss(worker)
+    else if (wear) {
+      this.counts.renewed++
+      this.trace(`worker ${worker.pid ?? '?'} is renewed: ${wear}`)
+      this.dismiss(worker)
+    } else this.makeIdle(worker)
     this.balance()
+  }
+
+  private onReady(worker: Worker): void {
+    if (this.member(worker).state !== 'starting') return
+    this.makeIdle(worker)
+    this.balance()
+  }
+
+  private makeIdle(worker: Worker): void {
+    Object.assign(this.member(worker), {state: 'idle', idleSince: Date.now(), isStale: false})
+    this.idle.push(worker)
   }
 
   private onEnd(worker: Worker, how: string): void {
