@@ -1,11 +1,13 @@
 import {fault} from '../../rpc/protocol'
-import {type Frame, STATUS, statusOf} from '../../runtime/frames'
+import {type Frame, SERVER_SIGNALS, STATUS, statusOf} from '../../runtime/frames'
 import type {WorkerLimits} from '../config/settings'
+import {type ResidentMemory, residentMemory} from './resident-memory'
 import {type RenewalLimits, Wear} from './wear'
 import {Worker} from './worker'
 
 export const MAX_QUEUE = 256
 const RESTART_PAUSE_MS = 1000
+const ENDED_FROM_OUTSIDE = [...SERVER_SIGNALS, 'SIGKILL'].map((name) => `signal ${name}`)
 
 interface Job {
   readonly frame: Buffer
@@ -36,6 +38,8 @@ export class WorkerPool {
   /** Those that are not leaving. */
   private active = 0
   private pausedUntil = 0
+  /** How the last start failed, until one succeeds. */
+  private startFailure?: string
   private onDrained?: () => void
   private readonly ticker = setInterval(() => this.balance(), 250).unref()
 
@@ -57,6 +61,22 @@ export class WorkerPool {
     return {workers: this.active, busy: this.busy, queued: this.queue.length, pids}
   }
 
+  get memory(): ResidentMemory[] {
+    return residentMemory(this.status.pids)
+  }
+
+  /** Why a call could not run now. */
+  get obstacle(): string | undefined {
+    if (this.startFailure && this.busy + this.idle.length === 0)
+      return `no worker could be started: ${this.startFailure}`
+    return this.overload
+  }
+
+  private get overload(): string | undefined {
+    if (this.queue.length < MAX_QUEUE) return undefined
+    return `all ${this.active} workers are busy, and ${MAX_QUEUE} calls are waiting`
+  }
+
   setLimits(limits: WorkerLimits): void {
     this.currentLimits = limits
     this.balance()
@@ -64,8 +84,7 @@ export class WorkerPool {
 
   /** The time includes the wait for a worker. One that runs over is killed. */
   run(frame: Buffer, timeoutSeconds: number): Promise<Frame> {
-    if (this.queue.length >= MAX_QUEUE)
-      return Promise.reject(fault('busy', `all ${this.active} workers are busy, and ${MAX_QUEUE} calls are waiting`))
+    if (this.overload) return Promise.reject(fault('busy', this.overload))
     return new Promise((resolve, reject) => {
       const job: Job = {
         frame,
@@ -170,6 +189,7 @@ export class WorkerPool {
 
   private onReady(worker: Worker): void {
     if (this.member(worker).state !== 'starting') return
+    this.startFailure = undefined
     this.makeIdle(worker)
     this.balance()
   }
@@ -198,7 +218,8 @@ export class WorkerPool {
   /** A worker that was killed is replaced at once. One that cannot start would fail again. */
   private onFailedStart(how: string): void {
     this.counts.failedToStart++
-    if (how.startsWith('signal')) return
+    if (ENDED_FROM_OUTSIDE.includes(how)) return
+    this.startFailure = how
     this.pausedUntil = Date.now() + RESTART_PAUSE_MS
     if (this.active === 1)
       for (const job of this.queue.splice(0)) settle(job).reject(fault('busy', `no worker could be started: ${how}`))
