@@ -10,6 +10,7 @@ import {isFolder, safeFileName} from '../io/find-files'
 import {readSource} from '../io/source-file'
 import {type Diagnostic, InputFailure, errorAt, failAt} from '../model/diagnostic'
 import {SLIDE_MARK} from '../runtime/frames'
+import {requireCallable} from './parameter-limit'
 
 export const BUILDABLE = /\.(cbl|cob|cobol|c)$/i
 
@@ -31,7 +32,7 @@ export function buildModule(
     const input = path.startsWith('-') ? `./${path}` : path
     const {name, command} = /\.c$/i.test(path)
       ? {name: basename(path, extname(path)), command: ['cc', '-shared', '-fPIC', '-O2']}
-      : cobolCommand(path, scratch)
+      : cobolCommand(path, scratch, [...includes, input])
     const warnings = compile([...command, ...includes, '-o', built, input], path)
     const file = join(folder, `${safeFileName(name)}.${EXTENSION}`)
     // Never in place: running workers have the old file mapped.
@@ -43,14 +44,15 @@ export function buildModule(
 }
 
 /** -fodoslide makes the fields after an OCCURS DEPENDING ON follow its count, as IBM's compiler does. */
-function cobolCommand(path: string, scratch: string): {name: string; command: string[]} {
+function cobolCommand(path: string, scratch: string, inputs: readonly string[]): {name: string; command: string[]} {
   const source = readSource(path)
-  const name =
-    readCobol(source, {findCopybook: () => undefined}).programId ??
-    failAt(path, 'cobol-interface', 'the file has no PROGRAM-ID')
+  const unit = readCobol(source, {findCopybook: () => undefined})
+  const name = unit.programId ?? failAt(path, 'cobol-interface', 'the file has no PROGRAM-ID')
+  const dialect = ['-std=ibm', '-fodoslide', ...(isFreeFormat(source) ? ['-free'] : [])]
+  requireCallable(unit, [...dialect, ...inputs])
   const mark = join(scratch, 'mark.c')
   writeFileSync(mark, `int ${SLIDE_MARK}(void) { return 1; }\n`)
-  return {name, command: ['cobc', '-b', '-std=ibm', '-fodoslide', ...(isFreeFormat(source) ? ['-free'] : []), mark]}
+  return {name, command: ['cobc', '-b', ...dialect, mark]}
 }
 
 function compile([program = '', ...args]: readonly string[], path: string): Diagnostic[] {

@@ -12,6 +12,9 @@ export const ABANDON_SIGNAL = 'SIGVTALRM'
 /** These are for the server, but a service manager sends them to its workers too. */
 export const SERVER_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const
 
+/** The most arguments that koffi passes to a function. */
+export const MAX_PARAMETERS = 64
+
 export interface Frame {
   readonly status: number
   readonly parts: readonly Buffer[]

@@ -6,6 +6,7 @@ import {
   CHANNEL,
   type EntryPoint,
   type Frame,
+  MAX_PARAMETERS,
   type Probed,
   SLIDE_MARK,
   STATUS,
@@ -92,6 +93,10 @@ function call([header, ...inputs]: readonly Buffer[]): Buffer {
   const key = header?.toString() ?? ''
   let program = programs.get(key)
   if (!program) {
+    if (inputs.length > MAX_PARAMETERS)
+      throw new Error(
+        `it has ${inputs.length} level-1 parameters, and the server can pass at most ${MAX_PARAMETERS}; put some of them in a group`,
+      )
     const {file, symbol} = JSON.parse(key) as EntryPoint
     const library = libraryAt(file)
     const run = functionIn(

@@ -1,6 +1,7 @@
+import {execFileSync} from 'node:child_process'
 import {describe, expect, it} from 'vitest'
 import {idlFile} from '../../support/arbitraries'
-import {cobolProgram} from '../../support/cobol'
+import {cobolProgram, fixed} from '../../support/cobol'
 import {erx} from '../../support/erx'
 import {copyOfFixture, read, tree, write} from '../../support/files'
 import {hold, isAlive, startServer, sum, until, usePrograms} from '../../support/server'
@@ -124,6 +125,49 @@ describe('modules', () => {
     const cwd = tree({'A.cbl': read(copyOfFixture('example'), 'cobol/CALC.cbl').replace('MOVE 2 TO', 'MOVE NONE TO')})
     const {status, stderr} = await erx('server build A.cbl', {cwd})
     expect([status, stderr]).toEqual([1, expect.stringMatching(/A\.cbl:21:1: error.*NONE/)])
+  })
+})
+
+describe('level-1 parameters', () => {
+  const names = (count) => Array.from({length: count}, (_, index) => `X${index + 1}`)
+  const lines = (count, line) => names(count).map(line).join('\n')
+  const idl = (count) => idlFile(lines(count, (name) => `1 ${name} (A1) Out`))
+  const cobol = (count, using = lines(count, (name) => `BY REFERENCE ${name}`)) =>
+    cobolProgram('P', {linkage: lines(count, (name) => `01 ${name} PIC X.`), using, code: `MOVE "z" TO X${count}`})
+
+  it('are passed up to 64', async () => {
+    const cwd = tree({'p.idl': idl(64), 'P.cbl': cobol(64)})
+    expect(await erx('server build .', {cwd})).toMatchObject({status: 0})
+    expect(await (await startServer(cwd)).call('L/P')).toMatchObject({X63: '', X64: 'z'})
+  })
+
+  it.each([
+    ['REFERENCE X65', {'P.cbl': cobol(65)}],
+    ['PROCEDURE', {'P.cbl': cobol(65, 'COPY ITEMS.\n'), 'ITEMS.cpy': fixed(lines(65, (name) => `REFERENCE ${name}`))}],
+  ])('are refused at build from the 65th, at %s', async (place, files) => {
+    const cwd = tree(files)
+    const {status, json} = await erx('server build P.cbl --json', {cwd})
+    const line = files['P.cbl'].split('\n').findIndex((text) => text.includes(place)) + 1
+    expect([status, json.files]).toEqual([1, []])
+    expect(json.diagnostics).toMatchObject([
+      {
+        file: 'P.cbl',
+        line,
+        code: 'limit-exceeded',
+        message: 'P has 65 USING items, and the server can pass at most 64',
+      },
+    ])
+  })
+
+  it.each([
+    ['C', 'P.c', `int P(${names(65).map((name) => `char *${name}`)}) { return 0; }`, 'cc -shared -fPIC -o P.so'],
+    ['prebuilt COBOL', 'P.cbl', cobol(65), 'cobc -m'],
+  ])('are refused at the call of %s', async (_, file, source, compiler) => {
+    const cwd = tree({'p.idl': idl(65), [file]: source})
+    execFileSync('sh', ['-c', `${compiler} ${file}`], {cwd})
+    expect((await (await startServer(cwd)).call('L/P')).message).toContain(
+      'it has 65 level-1 parameters, and the server can pass at most 64',
+    )
   })
 })
 
