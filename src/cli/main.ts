@@ -3,6 +3,7 @@ import {settings} from '@oclif/core/settings'
 import {readFileSync} from 'node:fs'
 import {join} from 'node:path'
 import {commandArguments, splitCall} from './command-line'
+import {watchOutput} from './output/lost-output'
 import {printFailure} from './output/printing'
 import {Terminal} from './output/terminal'
 
@@ -11,7 +12,7 @@ const COMPLETION_PLUGIN = '@oclif/plugin-autocomplete'
 /** Runs one call and leaves its status in `process.exitCode`. */
 export async function main(argv: readonly string[], root: string): Promise<void> {
   settings.enableAutoTranspile = false
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', ignoreClosedPipe)
+  watchOutput()
   try {
     await dispatch(argv, root)
   } catch (error) {
@@ -21,12 +22,6 @@ export async function main(argv: readonly string[], root: string): Promise<void>
       argv.some((word) => /^--?json$/.test(word)) ? 'json' : 'text',
     )
   }
-}
-
-function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
-  if (error.code === 'EPIPE' || error.code === 'ERR_STREAM_DESTROYED') return
-  process.exitCode = 1
-  if (process.stderr.writable) process.stderr.write(`error output-failed: ${error.message}\n`)
 }
 
 async function dispatch(argv: readonly string[], root: string): Promise<void> {

@@ -1,6 +1,7 @@
 import type {ChalkInstance} from 'chalk'
 import type {Ora} from 'ora'
 import type {Progress} from '../../core/model/progress'
+import {isBroken} from './lost-output'
 import {redact} from './secrets'
 
 export type Tone = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan'
@@ -38,6 +39,11 @@ export class Terminal {
 
   get canPrompt(): boolean {
     return process.stdin.isTTY && process.stderr.isTTY
+  }
+
+  /** False once stdout is full, or its reader has left. */
+  get canShowResults(): boolean {
+    return !isBroken(process.stdout)
   }
 
   // The jobs are synchronous, so no timer would fire: each report draws its own frame.

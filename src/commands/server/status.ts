@@ -19,7 +19,7 @@ export default class Status extends ErxCommand {
     return withServer(flags, async (transport) => {
       for (;;) {
         const servers = await statusesOf(transport, 'status')
-        if (!flags.watch || !process.stdout.writable)
+        if (!flags.watch || !terminal.canShowResults)
           return {json: {servers}, text: () => perReplica(servers, statusScreens)}
         terminal.redraw(perReplica(servers, statusScreens))
         await sleep(1000)
