@@ -128,3 +128,12 @@ export async function fetchFrom(address, path, headers = {}, body = undefined) {
   const response = await fetch(`http://${address}${path}`, {headers, ...post})
   return {status: response.status, headers: response.headers, text: await response.text()}
 }
+
+/** The values of /metrics by name and labels. Each line must be one that the text format of Prometheus allows. */
+export async function samplesOf(address, headers = {}) {
+  const {headers: received, text} = await fetchFrom(address, '/metrics', headers)
+  expect(received.get('content-type')).toMatch(/^text\/plain; version=0\.0\.4/)
+  const lines = text.split('\n').filter((line) => line && !/^# (HELP|TYPE) /.test(line))
+  for (const line of lines) expect(line).toMatch(/^[a-z_]+(\{\w+="[^"]*"(,\w+="[^"]*")*\})? [\d.e+-]+$/)
+  return Object.fromEntries(lines.map((line) => line.split(' ')).map(([name, value]) => [name, Number(value)]))
+}

@@ -42,7 +42,7 @@ export default class Start extends ErxCommand {
     // A rotation of the logs must not end a server that is still waiting for its broker.
     let reload = (): void => undefined
     process.on('SIGHUP', () => reload())
-    const {server, carrier} = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
+    const running = await startServer(settingsFromArguments(args.argument ?? [], flags.encoding), {
       output: {
         text: (line) => terminal.notice(line),
         json: (line) => process.stderr.write(`${line}\n`),
@@ -57,9 +57,9 @@ export default class Start extends ErxCommand {
           process.on(signal, () => (created.isRunning ? void created.stop() : created.abort()))
       },
     })
-    const status = await server.stopped
+    const status = await running.server.stopped
     this.show(terminal, statisticsLines(status))
-    await carrier.close()
+    await running.close()
     return {json: {servers: [status]}, text: () => []}
   }
 }

@@ -7,6 +7,8 @@ import type {Status} from '../rpc/status'
 import {credentialsOf} from './access'
 import {changeSettings, statusOf} from './administration'
 import {type Caller, requestIdFrom} from './caller'
+import {metricsOf} from './monitoring/metrics'
+import {requireReady} from './monitoring/readiness'
 import type {ServerParts, ServerState} from './server-state'
 import {CallService} from './services/call-service'
 import {deploymentService} from './services/deployment-service'
@@ -112,6 +114,8 @@ export class RpcServer implements ServerState {
     status: () => statusOf(this),
     stop: () => this.stop(),
     set: (body) => changeSettings(this, body),
+    ready: () => requireReady(this),
+    metrics: () => metricsOf(this),
   }
 
   /** A greeting runs nothing, and needs no logon. */
@@ -143,6 +147,7 @@ export class RpcServer implements ServerState {
       return {...caller, logon: await this.parts.access.require(credentials, right)}
     } catch (error) {
       const {code, message} = errorDocument(error).error
+      this.calls.metrics.refusals.inc()
       const who = `${caller.user ? ` to ${JSON.stringify(caller.user)}` : ''}${peer ? ` at ${peer}` : ''}`
       this.parts.log.notice(`Refused ${service} ${operation}${who}: ${message}.`, 'warning', 'refused', {
         ...caller,

@@ -7,7 +7,16 @@ import type {Interfaces} from './services/interfaces'
 import type {MappingStore} from './services/mapping-store'
 import type {WorkerPool} from './workers/pool'
 
+/** What only the carrier of the requests can tell. */
+export interface CarrierState {
+  /** A plain sentence while calls cannot arrive. */
+  obstacle?(): string | undefined
+  /** The reliable messages that are not processed yet, and the parked ones. Nothing where that cannot be learnt quickly. */
+  backlog?(): Promise<{waiting: number; parked: number} | undefined>
+}
+
 export interface ServerParts {
+  readonly carrier: CarrierState
   readonly settings: Settings
   readonly limits: WorkerLimits
   readonly interfaces: Interfaces

@@ -5,7 +5,6 @@ import {InputFailure, isError} from '../model/diagnostic'
 import {counted} from '../model/wording'
 import type {TextEncoding} from '../rpc/values/storage-codec'
 import {Access} from './access'
-import type {Carrier} from './carriers/carrier'
 import {httpCarrier} from './carriers/http'
 import {warnOfUnenforced} from './config/advisories'
 import {DEFAULT_BROKER, checkForErx} from './config/erx-rules'
@@ -27,6 +26,12 @@ export interface StartOptions {
   readonly onCreated: (server: RpcServer, reload: () => void) => void
 }
 
+export interface RunningServer {
+  readonly server: RpcServer
+  /** Once the server has stopped. Throws where its carrier stopped it. */
+  close(): Promise<void>
+}
+
 const NOT_ACTED_ON: readonly ParameterName[] = [
   'compresslevel',
   'encryptionlevel',
@@ -40,10 +45,7 @@ const NOT_ACTED_ON: readonly ParameterName[] = [
 ]
 const FOR_NATS_ONLY: readonly ParameterName[] = ['restartcycles', 'userid', 'attempts', 'replicas']
 
-export async function startServer(
-  settings: Settings,
-  options: StartOptions,
-): Promise<{server: RpcServer; carrier: Carrier}> {
+export async function startServer(settings: Settings, options: StartOptions): Promise<RunningServer> {
   const {values} = settings
   const {brokerid: broker = DEFAULT_BROKER, password = options.password, users, svm} = values
   const limits = settings.finish()
@@ -87,7 +89,10 @@ export async function startServer(
     ...tls.files,
     ...[users, values.tracedestination, values.serverlog].filter((path) => path !== undefined),
   ])
+  const monitor = values.monitor && httpCarrier(values.monitor, tls, 'monitoring')
+  const carriers = monitor ? [monitor, carrier] : [carrier]
   const server = new RpcServer({
+    carrier,
     settings,
     limits,
     interfaces,
@@ -97,21 +102,26 @@ export async function startServer(
     encoding: encodingOf(values.codepage) ?? 'utf-8',
     secrets,
   })
-  options.onCreated(server, () => reload(server.parts, [carrier], tls))
+  options.onCreated(server, () => reload(server.parts, carriers, tls))
+  // The monitor first, so that a port in use stops the server before it has taken a call.
+  let monitorLabel: string | undefined
   try {
+    monitorLabel = await monitor?.serve(server)
     server.brokerLabel = await carrier.serve(server)
   } catch (error) {
     await server.stop()
+    await Promise.allSettled(carriers.map((each) => each.close()))
     throw error
   }
+  if (monitorLabel) log.notice(`/ready and /metrics are at ${monitorLabel}.`)
   announce(server)
-  return {server, carrier}
+  return {server, close: () => carrier.close().finally(() => monitor?.close())}
 }
 
 function notActedOn(values: Values, broker: Broker): string[] {
   return [
     ...[...NOT_ACTED_ON, ...(usesNats(broker) ? [] : FOR_NATS_ONLY)].filter((name) => values[name] !== undefined),
-    ...(values.ssl_file && !usesTls(broker) && !usesNats(broker) ? ['ssl_file'] : []),
+    ...(values.ssl_file && ![broker, values.monitor ?? broker].some(usesTls) && !usesNats(broker) ? ['ssl_file'] : []),
     ...(encodingOf(values.codepage) ? [] : ['codepage']),
     ...(values.traceoption?.includes('STUBLOG') ? ['STUBLOG'] : []),
   ]

@@ -2,55 +2,87 @@ import type {IncomingMessage, ServerResponse} from 'node:http'
 import {finished} from 'node:stream/promises'
 import {Failure} from '../../io/failure'
 import {type Broker, isLoopback} from '../../model/address'
-import {FAULTS, HELLO, type Handler, type Request, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
+import {FAULTS, HELLO, type Request, MAX_REQUEST_BYTES, errorDocument, fault} from '../../rpc/protocol'
 import type {TlsSettings} from '../../rpc/tls-settings'
 import {requestIdFrom} from '../caller'
+import type {RpcServer} from '../rpc-server'
 import type {Carrier} from './carrier'
 import {Listener} from './listener'
 
 const STATUSES = new Map<string, number>([
   ...Object.values(FAULTS),
   ['protocol-error', 400],
+  ['not-ready', 503],
   ['changed-since', 409],
   ['dataset-not-found', 404],
   ['member-not-found', 404],
 ])
 
-export function httpCarrier(broker: Broker, tls: TlsSettings): Carrier {
+/** A probe or a scraper can only GET a plain path. Each stands for the operation of its name. */
+const MONITORING = /^\/(ready|metrics)(?:\?|$)/
+
+interface Answer {
+  readonly status: number
+  readonly contentType: string
+  readonly text: string
+}
+
+/** With `routes` at `monitoring`, the port takes no calls. */
+export function httpCarrier(broker: Broker, tls: TlsSettings, routes: 'all' | 'monitoring' = 'all'): Carrier {
   const listener = new Listener(broker, tls)
+  const answerTo = async (server: RpcServer, request: IncomingMessage, requestId: string): Promise<Answer> => {
+    refuseBrowsers(request, isLoopback(broker.host))
+    const {method, url = '', headers, socket} = request
+    const sender = {authorization: headers.authorization, requestId, peer: socket.remoteAddress}
+    const [, operation] = (method === 'GET' || method === 'HEAD' ? MONITORING.exec(url) : null) ?? []
+    if (operation) {
+      const document = await server.handle({
+        ...server.parts.settings.address,
+        ...sender,
+        operation,
+        readBody: () => Buffer.alloc(0),
+      })
+      return operation === 'metrics' ? {status: 200, ...(document as Omit<Answer, 'status'>)} : asJson(200, document)
+    }
+    if (routes === 'monitoring') throw new Failure('protocol-error', 'expected GET /ready or GET /metrics')
+    if (method === 'GET' && url === '/erx') return asJson(200, HELLO)
+    return asJson(200, await server.handle({...operationOf(request), ...sender, readBody: () => bodyOf(request)}))
+  }
   return {
     serve: (server) =>
-      listener.listen((request, response) => void respond(request, response, server.handle, isLoopback(broker.host))),
+      listener.listen((request, response) => {
+        const requestId = requestIdFrom(request.headers['x-request-id'])
+        void answerTo(server, request, requestId)
+          .catch(refusalOf)
+          .then((answer) => respond(request, response, answer, requestId))
+      }),
     useTls: (renewed) => listener.useTls(renewed),
     close: () => listener.close(),
   }
 }
 
+function asJson(status: number, document: object): Answer {
+  return {status, contentType: 'application/json', text: `${JSON.stringify(document)}\n`}
+}
+
+function refusalOf(error: unknown): Answer {
+  const refusal = errorDocument(error)
+  return asJson(STATUSES.get(refusal.error.code) ?? (refusal.error.code.startsWith('1002') ? 422 : 500), refusal)
+}
+
 async function respond(
   request: IncomingMessage,
   response: ServerResponse,
-  handle: Handler,
-  isLocal: boolean,
+  {status, contentType, text}: Answer,
+  requestId: string,
 ): Promise<void> {
-  let status = 200
-  let document: object
-  const requestId = requestIdFrom(request.headers['x-request-id'])
-  try {
-    refuseBrowsers(request, isLocal)
-    document = request.method === 'GET' && request.url === '/erx' ? HELLO : await handle(requestOf(request, requestId))
-  } catch (error) {
-    const refusal = errorDocument(error)
-    status = STATUSES.get(refusal.error.code) ?? (refusal.error.code.startsWith('1002') ? 422 : 500)
-    document = refusal
-  }
-  const text = `${JSON.stringify(document)}\n`
   if (!request.complete && (status === FAULTS.tooLarge[1] || announcesTooMuch(request)))
     response.setHeader('Connection', 'close')
   // A client that is cut off while it sends would never see why it was refused.
   else if (!request.complete) await finished(request.resume()).catch(() => undefined)
   response
     .writeHead(status, {
-      'Content-Type': 'application/json',
+      'Content-Type': contentType,
       'Content-Length': Buffer.byteLength(text),
       'X-Request-Id': requestId,
     })
@@ -64,7 +96,7 @@ function refuseBrowsers({headers}: IncomingMessage, isLocal: boolean): void {
     throw fault('notPermitted', 'web pages may not use this server')
 }
 
-function requestOf(request: IncomingMessage, requestId: string): Request {
+function operationOf(request: IncomingMessage): Pick<Request, 'class' | 'server' | 'service' | 'operation'> {
   const [, serverClass, server = '', service = '', operation = ''] =
     /^\/([^/]+)\/([^/]+)\/([^/]+)\/(\w+)$/.exec(request.url ?? '') ?? []
   if (
@@ -79,16 +111,7 @@ function requestOf(request: IncomingMessage, requestId: string): Request {
   }
   const decoded = (part: string): string =>
     part.includes('%') ? (new URLSearchParams(`x=${part.replaceAll('+', '%2B')}`).get('x') ?? '') : part
-  return {
-    class: decoded(serverClass),
-    server: decoded(server),
-    service: decoded(service),
-    operation,
-    readBody: () => bodyOf(request),
-    authorization: request.headers.authorization,
-    requestId,
-    peer: request.socket.remoteAddress,
-  }
+  return {class: decoded(serverClass), server: decoded(server), service: decoded(service), operation}
 }
 
 function bodyOf(request: IncomingMessage): Promise<Buffer> {

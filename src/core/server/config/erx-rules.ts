@@ -12,6 +12,8 @@ import {BAD_CONFIGURATION, type Settings} from './settings'
 
 export const DEFAULT_BROKER: Broker = {protocol: 'tcpip', host: 'localhost', port: 1971}
 
+const NO_CERTIFICATE = 'ssl:// needs an ssl_file that names a certificate and its key: KEY_STORE and KEY_FILE'
+
 /** Reports what a configuration for the vendor's server may have, but erx cannot start with. */
 export function checkForErx(settings: Settings, fallbackPassword?: string): TlsSettings | undefined {
   const {brokerid: broker = DEFAULT_BROKER, password = fallbackPassword, deployment, svm, users} = settings.values
@@ -25,7 +27,17 @@ export function checkForErx(settings: Settings, fallbackPassword?: string): TlsS
       'erx cannot join an EntireX broker: it joins nats://host, or listens on brokerid itself, and beyond loopback only with ssl://, an ssl_file and a password',
     )
   }
-  return checkTls(settings, broker)
+  const tls = checkTls(settings, broker)
+  // Behind NATS, the password is the broker's.
+  if (tls) checkMonitor(settings, tls, Boolean(users ?? (usesNats(broker) ? undefined : password)))
+  return tls
+}
+
+function checkMonitor(settings: Settings, tls: TlsSettings, hasLogon: boolean): void {
+  const {monitor} = settings.values
+  if (monitor && !isLoopback(monitor.host) && !(usesTls(monitor) && hasLogon))
+    settings.report('monitor', BAD_CONFIGURATION, 'beyond loopback, monitor needs ssl://, an ssl_file and users')
+  else if (monitor && usesTls(monitor) && !tls.cert) settings.report('monitor', BAD_CONFIGURATION, NO_CERTIFICATE)
 }
 
 function checkPaths(settings: Settings): void {
@@ -58,10 +70,7 @@ function checkTls(settings: Settings, broker: Broker): TlsSettings | undefined {
   if (sslFile && !blaming(settings, 'ssl_file', () => readSslFile(sslFile))) return undefined
   const tls = blaming(settings, 'brokerid', () => tlsSettings(broker, sslFile, settings.folder))
   const source = sslFile ? 'ssl_file' : 'brokerid'
-  if (tls && usesTls(broker) && !tls.cert) {
-    const message = 'ssl:// needs an ssl_file that names a certificate and its key: KEY_STORE and KEY_FILE'
-    settings.report(source, BAD_CONFIGURATION, message)
-  }
+  if (tls && usesTls(broker) && !tls.cert) settings.report(source, BAD_CONFIGURATION, NO_CERTIFICATE)
   if (tls?.verifyClient && !tls.ca) settings.report(source, BAD_CONFIGURATION, 'VERIFY_CLIENT needs a TRUST_STORE')
   return tls
 }

@@ -100,6 +100,9 @@ export const PARAMETERS = {
   path: list,
   sources: list,
   users: text,
+  monitor: parameter<Broker>('one address, such as localhost:9464 or ssl://0.0.0.0:9464', (value) =>
+    /^(?:(?:ssl|https?|tcpip):\/\/)?[^/?,]*:\d+$/i.test(value) ? parseBroker(value) : undefined,
+  ),
   attempts: number(1, 1000),
   replicas: number(1, 5),
   workercalls: number(0, 2_000_000_000),
@@ -121,6 +124,7 @@ const OWN: readonly ParameterName[] = [
   'users',
   'serverlog',
   'logformat',
+  'monitor',
   'attempts',
   'replicas',
   'workercalls',

@@ -2,7 +2,7 @@ import {cobolLimits} from '../../formats/cobol/limits'
 import {legalName} from '../../formats/cobol/names'
 import {hasOpenArray, standardLayout} from '../../formats/cobol/standard-layout'
 import {type ErxMapping, erxMappingOf} from '../../formats/svm/erx-mapping'
-import {entirexFailure} from '../../io/failure'
+import {causeOf, entirexFailure} from '../../io/failure'
 import type {StoredRecord} from '../../mappings/container'
 import {isError} from '../../model/diagnostic'
 import type {Layout} from '../../model/layout'
@@ -17,6 +17,7 @@ import {modulesIn} from '../../runtime/modules'
 import {type Caller, requestIdFrom} from '../caller'
 import type {LibraryRule} from '../config/parameters'
 import type {ServerLog} from '../log'
+import {CallMetrics, UNKNOWN_PROGRAM} from '../monitoring/call-metrics'
 import type {WorkerPool} from '../workers/pool'
 import {ChangeWatch} from './change-watch'
 import type {Interfaces, Served} from './interfaces'
@@ -45,6 +46,7 @@ const MAX_APPLICATION_ERROR = 9999
 
 export class CallService {
   readonly counts = {successful: 0, aborted: 0, active: 0, mostActive: 0}
+  readonly metrics = new CallMetrics()
   /** By program and number of rules: with the client's library ignored, fewer rules apply. */
   private readonly bindings = new Map<
     string,
@@ -60,8 +62,11 @@ export class CallService {
     const {counts, environment} = this
     const started = performance.now()
     let call: Call | undefined
+    let labels = UNKNOWN_PROGRAM
     const record = (error?: {code: string; message: string}): void => {
-      const ms = Math.round((performance.now() - started) * 10) / 10
+      const elapsed = performance.now() - started
+      this.metrics.record(labels, elapsed / 1000, error?.code)
+      const ms = Math.round(elapsed * 10) / 10
       const [library, program] = [call?.library, call?.program].map((name) => name?.slice(0, LOGGED_NAME_LENGTH))
       const outcome = error ? `error ${error.code} ${error.message}` : 'done'
       environment.log.outcome(
@@ -74,7 +79,9 @@ export class CallService {
     counts.mostActive = Math.max(counts.mostActive, ++counts.active)
     try {
       call = checked(callSchema, body)
-      const result = await this.run(call, caller)
+      const target = targetOf(environment.interfaces, environment.rules, call.library, call.program)
+      labels = {library: target.served.library, program: target.served.program.name}
+      const result = await this.run(target, call, caller)
       counts.successful++
       record()
       return {result}
@@ -87,9 +94,25 @@ export class CallService {
     }
   }
 
-  private async run({library, program, parameters, signature, timeout}: Call, {requestId}: Caller): Promise<unknown> {
-    const {interfaces, rules, pool, log} = this.environment
-    const target = targetOf(interfaces, rules, library, program)
+  /** Why no call at all could run, as far as the server's files tell. */
+  async obstacle(): Promise<string | undefined> {
+    const {interfaces, folders, stores} = this.environment
+    try {
+      if (interfaces.size === 0) return 'the server has no IDL for any program'
+      if (modulesIn(folders).length === 0) return `there is no module in ${folders.join(', ')}`
+      for (const store of stores) await store.current()
+      return undefined
+    } catch (error) {
+      return causeOf(error)
+    }
+  }
+
+  private async run(
+    target: Target,
+    {library, program, parameters, signature, timeout}: Call,
+    {requestId}: Caller,
+  ): Promise<unknown> {
+    const {pool, log} = this.environment
     const {served} = target
     if (signature !== undefined && signature !== served.signature) {
       throw fault(

@@ -40,17 +40,22 @@ export class Interfaces {
   }
 
   get size(): number {
+    this.update()
     return this.programs.size
   }
 
   find(library: string, program: string): Served | undefined {
-    if (this.refresh()) this.onReload(this.diagnostics)
+    this.update()
     return this.programs.get(programId(library, program))
   }
 
   /** Those of this name, in whatever library. */
   named(program: string): readonly Served[] {
     return this.byName.get(programId('', program)) ?? []
+  }
+
+  private update(): void {
+    if (this.refresh()) this.onReload(this.diagnostics)
   }
 
   private refresh(): boolean {
