@@ -1,10 +1,15 @@
 import {UsageError} from '../io/failure'
 
-export interface Broker {
-  /** `tcpip` where none is given. */
-  readonly protocol: string
+export interface BrokerNode {
   readonly host: string
   readonly port: number
+}
+
+export interface Broker extends BrokerNode {
+  /** `tcpip` where none is given. */
+  readonly protocol: string
+  /** The further addresses of a list. Only a NATS cluster can make use of them. */
+  readonly others?: readonly BrokerNode[]
   /** The `key=value&…` after the question mark. It can hold a password, so no label shows it. */
   readonly query?: string
 }
@@ -27,8 +32,32 @@ const DEFAULT_PORTS: Readonly<Record<string, number>> = {
 const URL_STYLE = /^(?:([a-z]+):\/\/)?(\[[\da-f:.]+\]|[\w.$#-]*)(?::(\d{1,5}))?(?:\/[^?]*)?(?:\?.*)?$/is
 const TRANSPORT_STYLE = /^([\w.$#-]+):(\d{1,5}|SVC\d+)?:(TCP|SSL|NET)(?:\?.*)?$/is
 
-/** `host`, `host:port`, `ssl://host:port?…` or `host:port:TCP`. */
+export const ONLY_NATS_HAS_LISTS = 'several addresses make sense only for the nodes of a NATS cluster'
+
+/** One broker ID, or several with commas between them. The first gives the protocol, and `?…` follows the last. */
 export function parseBroker(text: string): Broker | undefined {
+  const single = parseOneBroker(text)
+  const [list = ''] = text.split('?', 1)
+  const query = text.slice(list.length)
+  const [head = '', ...rest] = list.split(',').map((each) => each.trim())
+  if (/,\s*nats:\/\//i.test(query)) return undefined
+  // The path of a URL may hold a comma.
+  if (rest.length === 0 || (single && !usesNats(single))) return single
+  const first = parseOneBroker(head + query)
+  if (!first || head === '' || rest.includes('')) return undefined
+  const nodes = new Map<string, BrokerNode>()
+  for (const each of [head, ...rest]) {
+    const node = parseOneBroker(usesNats(first) && !each.includes('://') ? `nats://${each}` : each)
+    if (node?.protocol !== first.protocol) return undefined
+    nodes.set(brokerLabel(node), {host: node.host, port: node.port})
+  }
+  // In one order, so that a cluster has one label.
+  const [lowest, ...others] = [...nodes].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, node]) => node)
+  return {...first, ...lowest, ...(others.length > 0 && {others})}
+}
+
+/** `host`, `host:port`, `ssl://host:port?…` or `host:port:TCP`. */
+function parseOneBroker(text: string): Broker | undefined {
   const transport = TRANSPORT_STYLE.exec(text)
   const [, scheme, host, port] = transport
     ? ['', transport[3]?.replace(/TCP/i, 'tcpip'), transport[1], transport[2]]
@@ -55,11 +84,15 @@ export function parseAddress(text: string, service?: string): ServerAddress {
     const entirexCode = at >= 0 && !broker ? '00200216' : undefined
     throw new UsageError(
       `"${text}" is not a server address`,
-      `Write host:port@class/server/service, such as localhost:1971@RPC/SRV1/${service ?? 'CALLNAT'}.`,
+      text.includes(',')
+        ? 'Write the nodes of a cluster as nats://a:4222,nats://b:4222?options@class/server/service.'
+        : `Write host:port@class/server/service, such as localhost:1971@RPC/SRV1/${service ?? 'CALLNAT'}.`,
       'usage',
       entirexCode,
     )
   }
+  if (broker.others && !usesNats(broker))
+    throw new UsageError(ONLY_NATS_HAS_LISTS, 'Give one address, or nats://a:4222,nats://b:4222.')
   if (service && given !== service) throw new UsageError(`the service of the address must be ${service}, not ${given}`)
   return {broker, class: serverClass, server, service: given}
 }
@@ -69,8 +102,15 @@ export function fullAddress(text: string, service: string): string {
   return text.includes('@') ? text : `${text}@RPC/SRV1/${service}`
 }
 
-export function brokerLabel({protocol, host, port}: Broker): string {
-  return `${protocol === 'tcpip' ? '' : `${protocol}://`}${host.includes(':') ? `[${host}]` : host}:${port}`
+export function nodesOf({host, port, others = []}: Broker): BrokerNode[] {
+  return [{host, port}, ...others]
+}
+
+export function brokerLabel(broker: Broker): string {
+  const scheme = broker.protocol === 'tcpip' ? '' : `${broker.protocol}://`
+  return nodesOf(broker)
+    .map(({host, port}) => `${scheme}${host.includes(':') ? `[${host}]` : host}:${port}`)
+    .join(',')
 }
 
 /** One spelling for all the ways to write an address. */

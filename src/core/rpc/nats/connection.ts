@@ -1,8 +1,9 @@
 import {type ConnectionOptions, type NatsConnection, connect, credsAuthenticator, errors} from '@nats-io/transport-node'
 import {subscribe} from 'node:diagnostics_channel'
 import type {Socket} from 'node:net'
+import {type PeerCertificate, checkServerIdentity} from 'node:tls'
 import {Failure, causeOf} from '../../io/failure'
-import {type Broker, brokerLabel, literalHost} from '../../model/address'
+import {type Broker, brokerLabel, literalHost, nodesOf} from '../../model/address'
 import type {Credentials} from '../../model/credentials'
 import {GREETING_SECONDS, fault, tlsFailure} from '../protocol'
 import type {TlsSettings} from '../tls-settings'
@@ -23,11 +24,16 @@ subscribe('net.client.socket', (message) => {
 export async function openConnection(logon: Logon, options: ConnectionOptions): Promise<NatsConnection> {
   const {broker, credentials} = logon
   const {ca, cert, key, passphrase, creds} = logon.tls
-  // Without `host`, the client would check the certificate of an IP address against "localhost".
-  const tls = {ca: ca?.toString(), cert: cert?.toString(), key: key?.toString(), passphrase, host: broker.host}
+  const tls = {
+    ca: ca?.toString(),
+    cert: cert?.toString(),
+    key: key?.toString(),
+    passphrase,
+    checkServerIdentity: (_: string, certificate: PeerCertificate) => identityError(broker, certificate),
+  }
   try {
     return await connect({
-      servers: brokerLabel({...broker, host: literalHost(broker.host)}),
+      servers: nodesOf(broker).map(({host, port}) => brokerLabel({protocol: 'nats', host: literalHost(host), port})),
       resolve: false,
       timeout: GREETING_SECONDS * 1000,
       noAsyncTraces: true,
@@ -38,6 +44,12 @@ export async function openConnection(logon: Logon, options: ConnectionOptions): 
   } catch (error) {
     throw logonFailure(broker, error)
   }
+}
+
+/** The client does not say which node it has dialled, and would check an IP address against "localhost". */
+function identityError(broker: Broker, certificate: PeerCertificate): Error | undefined {
+  const mismatches = nodesOf(broker).map(({host}) => checkServerIdentity(host, certificate))
+  return mismatches.includes(undefined) ? undefined : mismatches[0]
 }
 
 function passwordOf({user, password}: Credentials): ConnectionOptions {
