@@ -114,6 +114,15 @@ describe('the broker', () => {
     expect(received).toEqual([])
   })
 
+  it('may have several addresses, of which one is enough', async () => {
+    const [down, up] = [await natsBroker({isUp: false}), await natsBroker()]
+    const list = `${down.url},${up.url}`
+    const server = await startServer(programs({'s.cfg': `brokerid=${list}\n`}), ['CFG=s.cfg', 'deployment=yes'])
+    expect(await pingError(list)).toBeUndefined()
+    await erx(`environment add c --type erx --address ${list}@RPC/SRV1/DEPLOYMENT`, {cwd: server.cwd})
+    expect((await erx('deploy list --environment c --json', {cwd: server.cwd})).json.mappings).toEqual([])
+  })
+
   it('carries names that are not subjects', async () => {
     const {url} = await natsBroker()
     await startServer(tree(), [`brokerid=${url}`, 'class=A.B', 'servername=*', 'service=Ü>'])

@@ -2,7 +2,7 @@ import {accessSync, constants} from 'node:fs'
 import {dirname} from 'node:path'
 import {Failure, fileFailure} from '../../io/failure'
 import {isFolder, statOf} from '../../io/find-files'
-import {type Broker, isLoopback, usesNats, usesTls} from '../../model/address'
+import {type Broker, ONLY_NATS_HAS_LISTS, isLoopback, usesNats, usesTls} from '../../model/address'
 import {errorAt} from '../../model/diagnostic'
 import {readSslFile} from '../../rpc/ssl-file'
 import {type TlsSettings, tlsSettings} from '../../rpc/tls-settings'
@@ -20,6 +20,12 @@ export function checkForErx(settings: Settings, fallbackPassword?: string): TlsS
   checkPaths(settings)
   if (deployment && !svm && !usesNats(broker))
     settings.report('deployment', '10050104', 'deployment=yes needs a folder for the mappings: svm=DIR')
+  if (broker.others && !usesNats(broker))
+    settings.report(
+      'brokerid',
+      BAD_CONFIGURATION,
+      `a server that listens itself has one address: ${ONLY_NATS_HAS_LISTS}`,
+    )
   if (!usesNats(broker) && !isLoopback(broker.host) && !(usesTls(broker) && (password ?? users))) {
     settings.report(
       'brokerid',
