@@ -37,7 +37,9 @@ export class RemoteSources {
 
   /** `DATASET(MEMBER)`, or either alone, in asterisk notation. */
   select(text: string): Member[] {
-    const [, first = '', second] = /^(.*?)(?:\((.*)\))?$/s.exec(text) ?? []
+    const bracket = text.endsWith(')') ? text.indexOf('(') : -1
+    const first = bracket < 0 ? text : text.slice(0, bracket)
+    const second = bracket < 0 ? undefined : text.slice(bracket + 1, -1)
     const matching = (dataset: string, member: string): Member[] => {
       const [isDataset, isMember] = [dataset, member].map((pattern) =>
         /[*<>]$/.test(pattern) ? parseNamePattern(pattern) : (name: string) => name === pattern.toUpperCase(),
