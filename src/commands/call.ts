@@ -4,6 +4,7 @@ import {encodingFlag, inGroup} from '../cli/flags'
 import type {Outcome} from '../cli/output/outcome'
 import type {Terminal} from '../cli/output/terminal'
 import {argument} from '../cli/positional-argument'
+import {givenTimeout} from '../cli/topics/connection'
 import {explainedFailure} from '../cli/topics/msg'
 import {sendReliably} from '../cli/topics/reliable'
 import {serverFlags, withServer} from '../cli/topics/server'
@@ -14,7 +15,8 @@ import {decodeSource, readSource} from '../core/io/source-file'
 
 export default class Call extends ErxCommand {
   static override summary = 'Call a program on erx’s RPC server.'
-  static override description = 'Checks the input against the IDL, and prints the Out and In Out parameters as JSON.'
+  static override description =
+    'Checks the input against the IDL, and prints the Out and In Out parameters as JSON. The program may run for as long as the server’s timeout allows, unless you give --timeout.'
   static override examples = [
     `erx call idl/example.idl CALC --data '{"Operator": "+", "Operand_1": 2, "Operand_2": 3}'`,
     'erx call invoice.idl INVOICE --server localhost:1971@RPC/SRV1/CALLNAT --data @request.json',
@@ -53,7 +55,8 @@ export default class Call extends ErxCommand {
   }
 
   protected async execute(terminal: Terminal): Promise<Outcome> {
-    const {args, flags} = await this.parse(Call)
+    const {args, flags, metadata} = await this.parse(Call)
+    const timeout = givenTimeout(flags, metadata)
     if (!flags.reliable && (flags.commit ?? flags.id) !== undefined)
       throw new UsageError('--commit and --id need --reliable')
     const callee = findCallee(await this.file(args.idl), args.program, flags.encoding)
@@ -62,9 +65,9 @@ export default class Call extends ErxCommand {
       : decodeSource('<--data>', Buffer.from(flags.data), 'utf-8')
     if (flags.reliable) {
       requireOneWay(callee)
-      return sendReliably(readMessages(callee, data, flags.timeout), flags, terminal)
+      return sendReliably(readMessages(callee, data, timeout), flags, terminal)
     }
-    const call = prepareCall(callee, data.text, flags.timeout)
+    const call = prepareCall(callee, data.text, timeout)
     try {
       const result = await withServer(flags, (transport) => performCall(transport, callee, call))
       return {json: {result}, text: () => [JSON.stringify(result, null, 2)]}

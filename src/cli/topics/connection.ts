@@ -35,6 +35,14 @@ export interface ConnectionValues {
   readonly timeout: number
 }
 
+/** Only a time-out that the user gave limits a program. The default is for waiting alone. */
+export function givenTimeout(
+  {timeout}: ConnectionValues,
+  parsed: {readonly flags: Readonly<Record<string, {readonly setFromDefault?: boolean}>>},
+): number | undefined {
+  return parsed.flags.timeout?.setFromDefault ? undefined : timeout
+}
+
 export function connectionOf(flags: ConnectionValues): {broker: Credentials; rpc: Credentials; timeoutSeconds: number} {
   return {
     broker: {user: flags.brokeruser, password: secret('brokerpassword')},

@@ -36,8 +36,8 @@ export function findCallee(idlPath: string, name: string, encoding?: Encoding): 
   )
 }
 
-/** Checks the input against the IDL. */
-export function prepareCall({library, program}: Callee, json: string, timeout: number): Call {
+/** Checks the input against the IDL. Without `timeout`, the server's own limit counts. */
+export function prepareCall({library, program}: Callee, json: string, timeout?: number): Call {
   const parameters = transmitted(program)
   const values = inputFromJson(parameters, parseExactJson(json), 'names')
   return {
@@ -51,6 +51,7 @@ export function prepareCall({library, program}: Callee, json: string, timeout: n
 
 /** The Out and In Out parameters, by name. */
 export async function performCall(transport: Transport, {program}: Callee, call: Call): Promise<object> {
-  const {result} = checked(v.object({result: v.array(v.unknown())}), await transport.request('call', call))
+  const answer = await transport.request('call', call, {isOpenEnded: call.timeout === undefined})
+  const {result} = checked(v.object({result: v.array(v.unknown())}), answer)
   return withNames(transmitted(program), result)
 }

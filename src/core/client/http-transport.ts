@@ -2,6 +2,7 @@ import {Agent, request} from 'node:http'
 import {Agent as TlsAgent, request as tlsRequest} from 'node:https'
 import {Failure, causeOf, systemCode} from '../io/failure'
 import {type Broker, type ServerAddress, brokerLabel, isLoopback, literalHost, usesTls} from '../model/address'
+import type {Sign} from '../rpc/call'
 import {
   CLIENT_CERTIFICATE_HINT,
   GREETING_SECONDS,
@@ -11,6 +12,7 @@ import {
   readAnswer,
   tlsFailure,
 } from '../rpc/protocol'
+import {whileServerLives} from './server-watch'
 import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
 
 const MAX_ANSWER_BYTES = 256 * 1024 * 1024
@@ -34,13 +36,13 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
   const agent = usesTls(broker)
     ? new TlsAgent({keepAlive: true, ca, cert, key, passphrase, rejectUnauthorized: true})
     : new Agent({keepAlive: true})
-  const exchange = (path: string, seconds: number, body?: string, authorization?: string): Promise<string> =>
+  const exchange = (path: string, seconds?: number, body?: string, authorization?: string): Promise<string> =>
     new Promise((resolve, reject) => {
-      const signal = AbortSignal.timeout(seconds * 1000)
+      const signal = seconds === undefined ? undefined : AbortSignal.timeout(seconds * 1000)
       const fail = (error: unknown): void =>
         reject(
-          signal.aborted
-            ? fault('timeout', `${label} did not answer within ${Math.round(seconds)} s`)
+          signal?.aborted
+            ? fault('timeout', `${label} did not answer within ${Math.round(seconds ?? 0)} s`)
             : (tlsFailure(label, error) ?? unreachable(broker, error, body !== undefined)),
         )
       const headers = {
@@ -81,14 +83,21 @@ export async function connectByHttp(address: ServerAddress, options: ConnectOpti
 
   const base = [address.class, address.server, address.service].map((part) => `/${encodeURIComponent(part)}`).join('')
   const authorization = authorizationOf(options.rpc) ?? authorizationOf(options.broker)
-  const ask = async (operation: string, body: object): Promise<unknown> => {
+  // A server that ends breaks the connection. One that hangs, or whose machine has gone, does not.
+  const probe = (): Promise<Sign> =>
+    exchange('/erx', GREETING_SECONDS).then(
+      () => 'working',
+      () => 'gone',
+    )
+  const ask: Transport['request'] = async (operation, body, {isOpenEnded} = {isOpenEnded: false}) => {
     const text = JSON.stringify(body)
     if (Buffer.byteLength(text) > MAX_REQUEST_BYTES)
       throw fault(
         'tooLarge',
         `the request has ${Buffer.byteLength(text)} bytes, and the server takes ${MAX_REQUEST_BYTES}`,
       )
-    return readAnswer(await exchange(`${base}/${operation}`, waitOf(options), text, authorization))
+    const answer = exchange(`${base}/${operation}`, isOpenEnded ? undefined : waitOf(options), text, authorization)
+    return readAnswer(await (isOpenEnded ? whileServerLives(answer, probe, waitOf(options)) : answer))
   }
   return {
     request: ask,

@@ -1,24 +1,47 @@
 import {type NatsConnection, errors, headers} from '@nats-io/transport-node'
+import {randomUUID} from 'node:crypto'
 import * as v from 'valibot'
 import {type ServerAddress, addressLabel} from '../model/address'
+import type {Sign} from '../rpc/call'
 import {brokerFailure, openConnection, requireFit} from '../rpc/nats/connection'
-import {EVERY_REPLICA, requestSubject} from '../rpc/nats/subjects'
+import {askWhoHolds} from '../rpc/nats/holders'
+import {EVERY_REPLICA, WORK_HEADER, requestSubject} from '../rpc/nats/subjects'
 import {GREETING_SECONDS, HELLO, checked, fault, isFault, readAnswer} from '../rpc/protocol'
+import {whileServerLives} from './server-watch'
 import {type ConnectOptions, type Transport, authorizationOf, clientTls, waitOf} from './transport'
 
 /** The broker does not say how many replicas there are, so the count is closed once none has answered for this long. */
 const QUIET_MS = 400
-const HEADER_BYTES = 32
+const HEADER_BYTES = 80
+/** The longest that a timer can run. */
+const NO_LIMIT_MS = 2 ** 31 - 1
+const RECONNECT_MS = 250
+const RECONNECT_TRIES = 8
 const TRIES_PAST_STOPPING_REPLICAS = 5
 
 const helloSchema = v.object({server: v.literal(HELLO.server), id: v.pipe(v.string(), v.regex(/^[\w-]+$/))})
 
-export function openClientConnection({broker}: ServerAddress, options: ConnectOptions): Promise<NatsConnection> {
-  return openConnection({broker, credentials: options.broker, tls: clientTls(broker, options)}, {reconnect: false})
+/** After a break, it tries each node `tries` times, or with -1 until it is closed. */
+export function openClientConnection(
+  {broker}: ServerAddress,
+  options: ConnectOptions,
+  tries = 0,
+): Promise<NatsConnection> {
+  return openConnection(
+    {broker, credentials: options.broker, tls: clientTls(broker, options)},
+    {
+      reconnect: tries !== 0,
+      maxReconnectAttempts: tries,
+      reconnectTimeWait: RECONNECT_MS,
+      reconnectJitterTLS: RECONNECT_MS,
+      pingInterval: GREETING_SECONDS * 1000,
+    },
+  )
 }
 
 export async function connectByNats(address: ServerAddress, options: ConnectOptions): Promise<Transport> {
-  const connection = await openClientConnection(address, options)
+  // The answer to a call can still arrive through another node.
+  const connection = await openClientConnection(address, options, address.broker.others ? RECONNECT_TRIES : 0)
   const authorization = authorizationOf(options.rpc)
   const noServer = fault(
     'notRegistered',
@@ -33,21 +56,23 @@ export async function connectByNats(address: ServerAddress, options: ConnectOpti
     return fault('timeout', `no server answered within ${waitOf(options)} s, so the outcome is not known`)
   }
 
-  async function send(subject: string, body: object, secret?: string): Promise<unknown> {
-    const sent = secret ? headers() : undefined
-    if (secret) sent?.set('Authorization', secret)
+  async function send(subject: string, body: object, secret?: string, isOpenEnded = false): Promise<unknown> {
+    const [sent, work] = [headers(), randomUUID()]
+    sent.set(WORK_HEADER, work)
+    if (secret) sent.set('Authorization', secret)
     const payload = requireFit(
       connection,
       'the request',
       Buffer.from(JSON.stringify(body)),
-      secret ? secret.length + HEADER_BYTES : 0,
+      (secret?.length ?? 0) + HEADER_BYTES,
     )
-    const answer = await connection
-      .request(subject, payload, {timeout: waitOf(options) * 1000, headers: sent})
+    const answer = connection
+      .request(subject, payload, {timeout: isOpenEnded ? NO_LIMIT_MS : waitOf(options) * 1000, headers: sent})
       .catch((error: unknown) => {
         throw failureOf(error)
       })
-    return readAnswer(answer.string())
+    const probe = (): Promise<Sign> => askWhoHolds(connection, address, EVERY_REPLICA, work)
+    return readAnswer((await whileServerLives(answer, probe, waitOf(options))).string())
   }
 
   async function replicas(): Promise<string[]> {
@@ -69,12 +94,12 @@ export async function connectByNats(address: ServerAddress, options: ConnectOpti
 
   let greeting: Promise<unknown> | undefined
   return {
-    async request(operation, body) {
+    async request(operation, body, {isOpenEnded} = {isOpenEnded: false}) {
       if (authorization) checked(helloSchema, await (greeting ??= send(requestSubject(address, 'hello'), {})))
       // A replica that is stopping has not run the request, so another may.
       for (let tries = 1; ; tries++) {
         try {
-          return await send(requestSubject(address, operation), body, authorization)
+          return await send(requestSubject(address, operation), body, authorization, isOpenEnded)
         } catch (error) {
           if (!isFault(error, 'closing') || tries === TRIES_PAST_STOPPING_REPLICAS) throw error
         }

@@ -23,7 +23,7 @@ export function requireOneWay({library, program}: Callee): void {
 }
 
 /** One JSON document, or JSON Lines. Every line is checked before any is sent. */
-export function readMessages(callee: Callee, source: SourceFile, timeout: number): Call[] {
+export function readMessages(callee: Callee, source: SourceFile, timeout?: number): Call[] {
   const lines = Array.from(source.text.matchAll(/\S[^\n]*/g), ({0: text, index: offset}) => ({text, offset}))
   const [first] = lines
   if (!first) failAt(source.path, 'no-messages', 'there is no message in it')

@@ -4,8 +4,8 @@ import {type TlsSettings, tlsSettings} from '../rpc/tls-settings'
 
 /** A way to one service. */
 export interface Transport {
-  /** Asks one server. Throws its error as a `Failure`. */
-  request(operation: string, body: object): Promise<unknown>
+  /** Asks one server. Throws its error as a `Failure`. An open-ended request waits for as long as its server lives. */
+  request(operation: string, body: object, options?: {readonly isOpenEnded: boolean}): Promise<unknown>
   /** Asks every replica. */
   requestEach(operation: string, body: object): Promise<unknown[]>
   close(): Promise<void>

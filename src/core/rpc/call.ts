@@ -11,3 +11,6 @@ export const callSchema = v.strictObject({
 })
 
 export type Call = v.InferOutput<typeof callSchema>
+
+/** What a question about work in hand has shown. */
+export type Sign = 'working' | 'gone' | 'unknown'

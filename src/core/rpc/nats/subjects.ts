@@ -9,6 +9,9 @@ export interface ServiceName {
 /** In place of a replica's id. */
 export const EVERY_REPLICA = 'all'
 
+/** On a request, a name for it. On `hello`, it asks whether the replica `holds` the work of that name. */
+export const WORK_HEADER = 'Erx-Work'
+
 /** Any name as one token of a subject or a key: `A.B` becomes `A=2EB`. */
 export function token(name: string): string {
   return name.replace(/[^\w-]/gu, (character) =>

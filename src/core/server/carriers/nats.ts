@@ -3,7 +3,7 @@ import {setTimeout as sleep} from 'node:timers/promises'
 import {type Failure, entirexFailure} from '../../io/failure'
 import {brokerLabel} from '../../model/address'
 import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
-import {EVERY_REPLICA, type ServiceName, requestSubject} from '../../rpc/nats/subjects'
+import {EVERY_REPLICA, type ServiceName, WORK_HEADER, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
 import {ReliableQueue} from '../../rpc/reliable/queue'
 import type {Settings} from '../config/settings'
@@ -60,6 +60,8 @@ class NatsCarrier implements Carrier {
   private queue?: ReliableQueue
   private failure?: Failure
   private readonly answers = new Set<Promise<void>>()
+  /** The names of the requests in hand. */
+  private readonly held = new Set<string>()
 
   constructor(
     private readonly connection: NatsConnection,
@@ -129,22 +131,27 @@ class NatsCarrier implements Carrier {
   }
 
   private async answer(server: RpcServer, name: ServiceName, message: Msg): Promise<void> {
+    const operation = message.subject.split('.')[4] ?? ''
+    const work = message.headers?.get(WORK_HEADER)
+    const isQuestion = operation === 'hello'
+    if (work && !isQuestion) this.held.add(work)
     let payload: Buffer
     try {
       const document = await server.handle({
         ...name,
-        operation: message.subject.split('.')[4] ?? '',
+        operation,
         readBody: () => message.data,
         authorization: message.headers?.get('Authorization'),
       })
       payload = requireFit(
         this.connection,
         'the request was carried out, but its answer',
-        Buffer.from(JSON.stringify(document)),
+        Buffer.from(JSON.stringify(work && isQuestion ? {...document, holds: this.held.has(work)} : document)),
       )
     } catch (error) {
       payload = Buffer.from(JSON.stringify(errorDocument(error)))
     }
+    if (work && !isQuestion) this.held.delete(work)
     try {
       message.respond(payload)
     } catch {
