@@ -164,7 +164,7 @@ export class CallService {
     const {served, rules} = target
     let record: StoredRecord | undefined
     for (const store of this.environment.stores) {
-      const index = await store.current()
+      const index = await store.current(served)
       for (const id of served.ids) record ??= index.get(id)
     }
     // Any module counts, since a program may CALL it.

@@ -9,10 +9,16 @@ import {MICRO_FOCUS_LAYOUT} from '../../mappings/layouts'
 import {byRecordId, changeOf, idOfChange, namesOf, notInState} from '../../mappings/plan'
 import {recoveryNotice, requireNoConflict} from '../../mappings/recovery'
 
+/** The program that a call is for. */
+export interface MappingUser {
+  readonly ids: readonly string[]
+  readonly needsMapping: boolean
+}
+
 /** Where a running server keeps its mappings. */
 export interface MappingStore {
   /** By `programId`. It is the same object for as long as nothing changes, and costs next to nothing then. */
-  current(): Promise<ReadonlyMap<string, StoredRecord>>
+  current(program: MappingUser): Promise<ReadonlyMap<string, StoredRecord>>
   records(): Promise<readonly StoredRecord[]>
   /** What the next `apply` will finish first. */
   interrupted?(): Promise<Recovery | undefined>
