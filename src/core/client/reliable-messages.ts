@@ -4,7 +4,7 @@ import {type Diagnostic, InputFailure, errorAt, failAt} from '../model/diagnosti
 import {transmitted} from '../model/interface'
 import {listed} from '../model/wording'
 import type {Call} from '../rpc/call'
-import {type Unit, newUnit, partId} from '../rpc/reliable/unit-of-work'
+import {type Unit, digestOf, newUnit, partId} from '../rpc/reliable/unit-of-work'
 import {type Callee, prepareCall} from './call'
 
 export const COMMIT_MODES = ['auto', 'client'] as const
@@ -46,7 +46,8 @@ export function unitsOf(calls: readonly Call[], commit: CommitMode, id: string):
   if (!/^[!-9;-~]{1,100}$/.test(id))
     throw new UsageError('--id takes up to 100 ASCII characters, and no blank or colon')
   if (commit === 'client' || calls.length === 1) return [newUnit(id, calls)]
-  return calls.map((call, index) => newUnit(partId(id, index + 1), [call]))
+  const batch = {size: calls.length, digest: digestOf(calls)}
+  return calls.map((call, index) => newUnit(partId(id, index + 1), [call], batch))
 }
 
 function isJson(text: string): boolean {

@@ -1,36 +1,18 @@
-import {jetstreamManager} from '@nats-io/jetstream'
-import {connect} from '@nats-io/transport-node'
-import {existsSync, rmSync} from 'node:fs'
+import {rmSync} from 'node:fs'
 import {join} from 'node:path'
-import {describe, expect, it, onTestFinished} from 'vitest'
+import {describe, expect, it} from 'vitest'
 import {erx} from '../../support/erx'
-import {copyOfFixture, read, write} from '../../support/files'
+import {copyOfFixture, write} from '../../support/files'
 import {natsBroker} from '../../support/nats'
+import {notesAt, numbered, operatorOf} from '../../support/reliable'
 import {startServer, until, usePrograms} from '../../support/server'
 
 const programs = usePrograms()
 
-/** A broker, and the program NOTE, which appends each message's tag to a file. */
 async function setUp() {
-  const [broker, cwd] = [await natsBroker(), programs()]
-  const File = join(cwd, 'notes')
-  const run = (line, input) => erx(line, {cwd, input, env: {ERX_SERVER: broker.url}})
-  const linesOf = (tags, Pause = 0) => tags.map((Tag) => `${JSON.stringify({File, Tag, Pause})}\n`).join('')
-  return {
-    broker,
-    cwd,
-    run,
-    linesOf,
-    send: (tags, flags = '', pause = 0) =>
-      run(`call test.idl NOTE --reliable --data @- ${flags}`, linesOf(tags, pause)),
-    serve: (...settings) => startServer(cwd, [`brokerid=${broker.url}`, ...settings]),
-    notes: () => (existsSync(File) ? read(File).trimEnd().split('\n') : []),
-    states: async () =>
-      (await run('reliable list --json')).json.units.map(({id, state, done}) => `${id} ${state} ${done}`),
-  }
+  const broker = await natsBroker()
+  return {broker, ...notesAt(broker.url, programs())}
 }
-
-const numbered = (count, prefix = '') => Array.from({length: count}, (_, index) => `${prefix}${index}`)
 
 describe('a reliable call', () => {
   it('is stored without a server, and runs SENDMAIL once there is one', async () => {
@@ -178,9 +160,7 @@ it('loses none of 2,000 messages while servers and the broker are killed', {time
   await until(async () => expect((await run('reliable list --state processed --json')).json.units).toHaveLength(2000))
   expect([acknowledged.size, new Set(notes())]).toEqual([2000, new Set(tags)])
 
-  const connection = await connect({servers: broker.url})
-  onTestFinished(() => connection.close())
-  const {streams} = await jetstreamManager(connection)
+  const {streams} = await operatorOf(broker.url)
   await until(async () => expect((await streams.info('erx-reliable')).state.messages).toBe(0))
   await annotate(`${notes().length - 2000} ran twice`)
 })

@@ -19,6 +19,13 @@ export function token(name: string): string {
   )
 }
 
+/** Nothing for a text that `token` would not have made. */
+export function nameOfToken(text: string): string | undefined {
+  const bytes = text.replace(/=([\dA-F]{2})/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+  const name = Buffer.from(bytes, 'latin1').toString()
+  return token(name) === text ? name : undefined
+}
+
 export function serverKey(name: Omit<ServiceName, 'service'>): string {
   return `${token(name.class)}.${token(name.server)}`
 }

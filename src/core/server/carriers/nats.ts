@@ -5,7 +5,7 @@ import {brokerLabel} from '../../model/address'
 import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
 import {EVERY_REPLICA, type ServiceName, WORK_HEADER, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
-import {ReliableQueue} from '../../rpc/reliable/queue'
+import {QueueStorage} from '../../rpc/reliable/storage'
 import type {Settings} from '../config/settings'
 import type {ServerLog} from '../log'
 import type {RpcServer} from '../rpc-server'
@@ -57,7 +57,8 @@ async function waitForBroker(logon: Logon, cycles: RestartCycles): Promise<NatsC
 /** A server as one replica in the queue group of each of its services. */
 class NatsCarrier implements Carrier {
   store?: KvStore
-  private queue?: ReliableQueue
+  private queue?: QueueStorage
+  private consumer?: ReliableConsumer
   private failure?: Failure
   private readonly answers = new Set<Promise<void>>()
   /** The names of the requests in hand. */
@@ -74,7 +75,8 @@ class NatsCarrier implements Carrier {
   async openJetStream({address, values}: Settings): Promise<void> {
     try {
       this.store = await KvStore.open(this.connection, address)
-      this.queue = await ReliableQueue.open(this.connection, address)
+      this.queue = await QueueStorage.at(this.connection, address)
+      await this.queue.prepare(values.replicas)
     } catch (error) {
       const failure = brokerFailure(error)
       if (failure.code !== 'jetstream-missing') throw failure
@@ -91,10 +93,10 @@ class NatsCarrier implements Carrier {
   async serve(server: RpcServer): Promise<string> {
     const {address, values} = server.parts.settings
     const grouped = server.serviceNames.map((service) => this.register(server, {...address, service}))
-    const consumer = this.queue && new ReliableConsumer(this.queue, server, values.attempts)
+    this.consumer = this.queue && new ReliableConsumer(this.queue, server, values.attempts)
     server.beforeStop = async () => {
       for (const subscription of grouped) subscription.drain().catch(() => undefined)
-      await consumer?.stop()
+      await this.consumer?.stop()
     }
     void this.followConnection()
     const closed = this.connection.closed().then((error) => error && logonFailure(this.logon.broker, error))
@@ -146,7 +148,7 @@ class NatsCarrier implements Carrier {
       payload = requireFit(
         this.connection,
         'the request was carried out, but its answer',
-        Buffer.from(JSON.stringify(work && isQuestion ? {...document, holds: this.held.has(work)} : document)),
+        Buffer.from(JSON.stringify(work && isQuestion ? {...document, holds: this.holds(work)} : document)),
       )
     } catch (error) {
       payload = Buffer.from(JSON.stringify(errorDocument(error)))
@@ -157,6 +159,10 @@ class NatsCarrier implements Carrier {
     } catch {
       // The connection has ended, and the caller's with it.
     }
+  }
+
+  private holds(work: string): boolean {
+    return this.held.has(work) || (this.consumer?.holds(work) ?? false)
   }
 
   private async followConnection(): Promise<void> {
