@@ -21,11 +21,6 @@ export function bucketOf(connection: NatsConnection, name: string): Promise<KV> 
   return new Kvm(connection).open(name, {allow_direct: false})
 }
 
-/** Creates it where it is missing. */
-export function openBucket(connection: NatsConnection, name: string): Promise<KV> {
-  return new Kvm(connection).create(name, {history: 1, allow_direct: false})
-}
-
 /** Only this request tells a broker without JetStream from a stream without a leader. */
 export async function requireJetStream(manager: JetStreamManager): Promise<void> {
   await manager.getAccountInfo().catch((error: unknown) => {

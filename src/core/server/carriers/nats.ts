@@ -1,16 +1,16 @@
 import type {Msg, NatsConnection, Subscription} from '@nats-io/transport-node'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {type Failure, entirexFailure} from '../../io/failure'
+import type {Failure} from '../../io/failure'
 import {brokerLabel} from '../../model/address'
 import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
 import {EVERY_REPLICA, type ServiceName, WORK_HEADER, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
-import {QueueStorage} from '../../rpc/reliable/storage'
 import type {Settings} from '../config/settings'
 import type {ServerLog} from '../log'
 import type {RpcServer} from '../rpc-server'
 import type {Carrier} from './carrier'
-import {KvStore} from './kv-store'
+import {type JetStreamParts, openJetStream} from './jetstream-start'
+import type {KvStore} from './kv-store'
 import {ReliableConsumer} from './reliable-consumer'
 import {RestartCycles} from './restart-cycles'
 
@@ -21,20 +21,18 @@ const STAYING_CONNECTED = {
   maxReconnectAttempts: -1,
   reconnectTimeWait: RETRY_MS,
   reconnectJitterTLS: RETRY_MS,
-  pingInterval: 10_000,
+  pingInterval: 5000,
 }
 
 export async function natsCarrier(logon: Logon, settings: Settings, log: ServerLog): Promise<Carrier> {
   const cycles = new RestartCycles(settings.values, log, brokerLabel(logon.broker))
   const connection = await waitForBroker(logon, cycles)
-  const carrier = new NatsCarrier(connection, logon, cycles, log)
   try {
-    await carrier.openJetStream(settings)
+    return new NatsCarrier(connection, await openJetStream(connection, settings, log), logon, cycles, log)
   } catch (error) {
     await connection.close()
     throw error
   }
-  return carrier
 }
 
 async function waitForBroker(logon: Logon, cycles: RestartCycles): Promise<NatsConnection> {
@@ -56,8 +54,7 @@ async function waitForBroker(logon: Logon, cycles: RestartCycles): Promise<NatsC
 
 /** A server as one replica in the queue group of each of its services. */
 class NatsCarrier implements Carrier {
-  store?: KvStore
-  private queue?: QueueStorage
+  readonly store?: KvStore
   private consumer?: ReliableConsumer
   private failure?: Failure
   private readonly answers = new Set<Promise<void>>()
@@ -66,39 +63,24 @@ class NatsCarrier implements Carrier {
 
   constructor(
     private readonly connection: NatsConnection,
+    private readonly jetStream: JetStreamParts,
     private readonly logon: Logon,
     private readonly cycles: RestartCycles,
     private readonly log: ServerLog,
-  ) {}
-
-  /** Plain calls need no JetStream. */
-  async openJetStream({address, values}: Settings): Promise<void> {
-    try {
-      this.store = await KvStore.open(this.connection, address)
-      this.queue = await QueueStorage.at(this.connection, address)
-      await this.queue.prepare(values.replicas)
-    } catch (error) {
-      const failure = brokerFailure(error)
-      if (failure.code !== 'jetstream-missing') throw failure
-      if (values.deployment)
-        throw entirexFailure(
-          '10050104',
-          `${failure.message}, where deployment=yes keeps the mappings`,
-          failure.details.hint,
-        )
-      this.log.notice('The broker has no JetStream, so there is no reliable RPC and no deployment.')
-    }
+  ) {
+    this.store = jetStream.store
+    void this.followConnection()
   }
 
   async serve(server: RpcServer): Promise<string> {
     const {address, values} = server.parts.settings
     const grouped = server.serviceNames.map((service) => this.register(server, {...address, service}))
-    this.consumer = this.queue && new ReliableConsumer(this.queue, server, values.attempts)
+    const {queue} = this.jetStream
+    this.consumer = queue && new ReliableConsumer(queue, server, values.attempts)
     server.beforeStop = async () => {
       for (const subscription of grouped) subscription.drain().catch(() => undefined)
       await this.consumer?.stop()
     }
-    void this.followConnection()
     const closed = this.connection.closed().then((error) => error && logonFailure(this.logon.broker, error))
     void Promise.race([this.cycles.exhausted, closed]).then((failure) => {
       if (server.isRunning && failure) this.failure = failure
@@ -113,6 +95,7 @@ class NatsCarrier implements Carrier {
     await Promise.race([this.connection.flush().catch(() => undefined), sleep(FLUSH_MS, undefined, {ref: false})])
     await this.connection.close()
     this.cycles.end()
+    this.store?.unfollow()
     if (this.failure) throw this.failure
   }
 
@@ -170,7 +153,7 @@ class NatsCarrier implements Carrier {
       if (type === 'disconnect') this.cycles.begin()
       if (type !== 'reconnect') continue
       this.cycles.end()
-      this.store?.invalidate()
+      this.store?.reconnected()
       this.log.message('10050067')
     }
   }

@@ -11,6 +11,7 @@ import {type StoredCopy, readCopy} from '../../rpc/reliable/stored-copy'
 import {type Progress, type Unit, isDiscarded, isRecordOf, progressOf} from '../../rpc/reliable/unit-of-work'
 import {park, sweep} from '../../rpc/reliable/upkeep'
 import type {RpcServer} from '../rpc-server'
+import {MAPPINGS_UNREADABLE} from './mapping-copy'
 
 const DEFAULT_ATTEMPTS = 5
 const LONGEST_PAUSE_MS = 60_000
@@ -151,7 +152,7 @@ export class ReliableConsumer {
       return {...progress, done: progress.done + 1, attempts: 0, error: undefined}
     } catch (error) {
       const {code, message} = errorDocument(error).error
-      const wasNotRun = isFault(error, 'busy', 'closing', 'noBroker')
+      const wasNotRun = isFault(error, 'busy', 'closing', 'noBroker') || code === MAPPINGS_UNREADABLE
       return {
         ...progress,
         attempts: progress.attempts + (wasNotRun ? 0 : 1),
