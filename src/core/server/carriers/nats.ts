@@ -3,8 +3,10 @@ import {setTimeout as sleep} from 'node:timers/promises'
 import type {Failure} from '../../io/failure'
 import {brokerLabel} from '../../model/address'
 import {type Logon, brokerFailure, logonFailure, openConnection, requireFit} from '../../rpc/nats/connection'
+import {within} from '../../rpc/nats/jetstream'
 import {EVERY_REPLICA, type ServiceName, WORK_HEADER, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
+import {type Backlog, backlogOf} from '../../rpc/reliable/upkeep'
 import type {Settings} from '../config/settings'
 import type {ServerLog} from '../log'
 import type {RpcServer} from '../rpc-server'
@@ -17,6 +19,7 @@ import {RestartCycles} from './restart-cycles'
 const QUEUE_GROUP = 'erx'
 const RETRY_MS = 250
 const FLUSH_MS = 2000
+const BACKLOG_MS = 1000
 const STAYING_CONNECTED = {
   maxReconnectAttempts: -1,
   reconnectTimeWait: RETRY_MS,
@@ -56,6 +59,7 @@ async function waitForBroker(logon: Logon, cycles: RestartCycles): Promise<NatsC
 class NatsCarrier implements Carrier {
   readonly store?: KvStore
   private consumer?: ReliableConsumer
+  private isConnected: boolean
   private failure?: Failure
   private readonly answers = new Set<Promise<void>>()
   /** The names of the requests in hand. */
@@ -69,7 +73,20 @@ class NatsCarrier implements Carrier {
     private readonly log: ServerLog,
   ) {
     this.store = jetStream.store
+    this.isConnected = connection.info !== undefined
     void this.followConnection()
+  }
+
+  obstacle(): string | undefined {
+    if (this.failure) return `The server has stopped: ${this.failure.message}.`
+    return this.isConnected && !this.connection.isClosed()
+      ? undefined
+      : `The server has no connection to its broker at ${brokerLabel(this.logon.broker)}.`
+  }
+
+  async backlog(): Promise<Backlog | undefined> {
+    const {queue} = this.jetStream
+    return queue && this.isConnected ? within(BACKLOG_MS, backlogOf(queue)).catch(() => undefined) : undefined
   }
 
   async serve(server: RpcServer): Promise<string> {
@@ -150,6 +167,7 @@ class NatsCarrier implements Carrier {
 
   private async followConnection(): Promise<void> {
     for await (const {type} of this.connection.status()) {
+      if (type === 'disconnect' || type === 'reconnect') this.isConnected = type === 'reconnect'
       if (type === 'disconnect') this.cycles.begin()
       if (type !== 'reconnect') continue
       this.cycles.end()
