@@ -1,5 +1,6 @@
 import {type NatsConnection, errors, headers} from '@nats-io/transport-node'
 import {randomUUID} from 'node:crypto'
+import {setTimeout as sleep} from 'node:timers/promises'
 import * as v from 'valibot'
 import {type ServerAddress, addressLabel} from '../model/address'
 import type {Sign} from '../rpc/call'
@@ -17,6 +18,7 @@ const HEADER_BYTES = 80
 const NO_LIMIT_MS = 2 ** 31 - 1
 const RECONNECT_MS = 250
 const RECONNECT_TRIES = 8
+const MOVING_MS = 3000
 const TRIES_PAST_STOPPING_REPLICAS = 5
 
 const helloSchema = v.object({server: v.literal(HELLO.server), id: v.pipe(v.string(), v.regex(/^[\w-]+$/))})
@@ -75,6 +77,19 @@ export async function connectByNats(address: ServerAddress, options: ConnectOpti
     return readAnswer((await whileServerLives(answer, probe, waitOf(options))).string())
   }
 
+  /** Tries again only if no server has run the request: one was stopping, or all are moving to another node. */
+  async function deliver(operation: string, body: object, secret?: string, isOpenEnded = false): Promise<unknown> {
+    const deadline = performance.now() + (address.broker.others ? MOVING_MS : 0)
+    for (let refusals = 0; ; ) {
+      try {
+        return await send(requestSubject(address, operation), body, secret, isOpenEnded)
+      } catch (error) {
+        if (error === noServer && performance.now() < deadline) await sleep(RECONNECT_MS)
+        else if (!isFault(error, 'closing') || ++refusals === TRIES_PAST_STOPPING_REPLICAS) throw error
+      }
+    }
+  }
+
   async function replicas(): Promise<string[]> {
     const ids: string[] = []
     try {
@@ -95,15 +110,8 @@ export async function connectByNats(address: ServerAddress, options: ConnectOpti
   let greeting: Promise<unknown> | undefined
   return {
     async request(operation, body, {isOpenEnded} = {isOpenEnded: false}) {
-      if (authorization) checked(helloSchema, await (greeting ??= send(requestSubject(address, 'hello'), {})))
-      // A replica that is stopping has not run the request, so another may.
-      for (let tries = 1; ; tries++) {
-        try {
-          return await send(requestSubject(address, operation), body, authorization, isOpenEnded)
-        } catch (error) {
-          if (!isFault(error, 'closing') || tries === TRIES_PAST_STOPPING_REPLICAS) throw error
-        }
-      }
+      if (authorization) checked(helloSchema, await (greeting ??= deliver('hello', {})))
+      return deliver(operation, body, authorization, isOpenEnded)
     },
     async requestEach(operation, body) {
       return Promise.all(

@@ -63,9 +63,9 @@ describe('a cluster of three nodes', {timeout: 400_000}, () => {
 
     expect(new Set(notes())).toEqual(new Set(sent))
     expect((await run('reliable list --state processed --json')).json.units).toHaveLength(sent.length)
-    // The one caller can have a call under way, or find the servers between two nodes, as a node goes.
-    expect(plain.errors.filter((code) => !['00740074', '00070007', '02150148'].includes(code))).toEqual([])
-    expect(plain.errors.length).toBeLessThanOrEqual(2 * nodes.length)
+    // The one caller can have a call under way as a node goes, and is then told that the outcome is not known.
+    expect(plain.errors.filter((code) => !['00740074', '02150148'].includes(code))).toEqual([])
+    expect(plain.errors.length).toBeLessThanOrEqual(nodes.length)
     expect(servers.map(({child}) => child.exitCode)).toEqual([null, null])
     await annotate(`${notes().length - sent.length} ran twice; ${plain.answered} plain calls, errors: ${plain.errors}`)
   })

@@ -6,7 +6,7 @@ import {describe, expect, it, onTestFinished} from 'vitest'
 import {erx} from '../../support/erx'
 import {read, tree} from '../../support/files'
 import {natsBroker} from '../../support/nats'
-import {ORDER, invoiceFolder, launchServer, startServer, sum, until, usePrograms} from '../../support/server'
+import {ORDER, clientOf, invoiceFolder, launchServer, startServer, sum, until, usePrograms} from '../../support/server'
 import {certificate} from '../../support/tls'
 
 const programs = usePrograms()
@@ -121,6 +121,18 @@ describe('the broker', () => {
     expect(await pingError(list)).toBeUndefined()
     await erx(`environment add c --type erx --address ${list}@RPC/SRV1/DEPLOYMENT`, {cwd: server.cwd})
     expect((await erx('deploy list --environment c --json', {cwd: server.cwd})).json.mappings).toEqual([])
+  })
+
+  it('gives the servers of a cluster a moment to come back', async () => {
+    const [down, up] = [await natsBroker({isUp: false}), await natsBroker()]
+    const server = await startServer(programs(), [`brokerid=${up.url}`])
+    server.child.kill('SIGSTOP')
+    await up.kill()
+    await up.start()
+    const client = await clientOf(`${down.url},${up.url}@RPC/SRV1/CALLNAT`)
+    const answer = client.request('ping', {})
+    server.child.kill('SIGCONT')
+    expect(await answer).toHaveProperty('id')
   })
 
   it('carries names that are not subjects', async () => {
