@@ -1,7 +1,9 @@
 import {Kvm} from '@nats-io/kv'
+import glob from 'fast-glob'
 import {cpSync} from 'node:fs'
 import {describe, expect, it} from 'vitest'
 import {erx} from '../../support/erx'
+import {read} from '../../support/files'
 import {record} from '../../support/mappings'
 import {natsBroker, natsCluster} from '../../support/nats'
 import {notesAt, numbered, operatorOf} from '../../support/reliable'
@@ -20,6 +22,12 @@ const untilWhole = ({streams, consumers}) =>
     for (const {cluster} of await Promise.all(infos))
       expect(cluster).toMatchObject({leader: expect.any(String), replicas: [{current: true}, {current: true}]})
   })
+
+const storedText = (cwd, stream) =>
+  glob
+    .sync(`jetstream/*/streams/${stream}/msgs/*.blk`, {cwd})
+    .map((path) => read(cwd, path))
+    .join()
 
 async function programsWithInvoice() {
   const cwd = programs()
@@ -95,7 +103,7 @@ describe('a cluster of three nodes', {timeout: 400_000}, () => {
   })
 
   it('reports the single copies of the first release, and scales them on request', async () => {
-    const {url, named} = await natsCluster()
+    const {url, nodes, named} = await natsCluster()
     const {send, serve, run, notes} = notesAt(url, programs())
     const operator = await operatorOf(url)
     const {connection, streams} = operator
@@ -116,6 +124,11 @@ describe('a cluster of three nodes', {timeout: 400_000}, () => {
 
     await serve('replicas=3', 'deployment=yes')
     await untilWhole(operator)
+    // A node can call itself current before it has the data, so its disk must show it.
+    await until(() => operator.client.publish('erx-reliable.marker'))
+    const texts = ['erx-reliable.marker', 'CALLNAT.before', 'RPC.SRV1.index']
+    for (const {cwd} of nodes)
+      await until(() => STREAMS.forEach((name, index) => expect(storedText(cwd, name)).toContain(texts[index])))
     await named(home).kill()
     await send(['d'], '--id after')
     expect((await run('reliable status before waiting after --wait')).status).toBe(0)

@@ -86,7 +86,7 @@ export async function settleReplicas(
   if (!connection.info?.cluster) return `${state}, not ${setting}: the broker is not a cluster.`
   try {
     await (await managerOf(connection)).streams.update(plan.name, {num_replicas: setting})
-    return `The stream ${plan.name} now has ${setting} replicas.`
+    return `The stream ${plan.name} is being copied to ${setting} nodes. Keep all nodes up until that is done.`
   } catch (error) {
     return `${state}, not ${setting}: ${brokerFailure(error).message}.`
   }
