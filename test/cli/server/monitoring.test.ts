@@ -2,7 +2,8 @@ import {readFileSync, readdirSync, renameSync} from 'node:fs'
 import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
 import {erx} from '../../support/erx'
-import {tree} from '../../support/files'
+import {read, tree} from '../../support/files'
+import {natsBroker} from '../../support/nats'
 import {basic, fetchFrom, hold, samplesOf, startServer, sum, until, usePrograms} from '../../support/server'
 
 const programs = usePrograms()
@@ -114,4 +115,21 @@ describe('monitor=', () => {
     const {status, stderr} = await erx(['server', 'start', '127.0.0.1:0', `monitor=${address}`], {cwd: tree()})
     expect([status, stderr]).toEqual([1, expect.stringContaining(cause)])
   })
+})
+
+it('watches a server behind NATS: its broker, its reliable messages and their ids', async () => {
+  const broker = await natsBroker()
+  const settings = [`brokerid=${broker.url}`, 'monitor=127.0.0.1:0', 'logformat=json', 'serverlog=log', 'attempts=1']
+  const server = await startServer(programs(), settings)
+  const monitor = {broker: /metrics are at (\S+)\./.exec(server.output.stderr)[1]}
+  await server.cli('test.idl', 'FAIL', {Code: 7}, '--reliable', '--id', 'order-9')
+  await until(async () =>
+    expect(await samplesOf(monitor.broker)).toMatchObject({'erx_reliable_messages{state="parked"}': 1}),
+  )
+  expect(read(server.cwd, 'log')).toMatch(/"event":"call","requestId":"order-9",.*"code":"10020007"/)
+
+  await broker.kill()
+  await until(async () => expect(await ready(monitor)).toEqual([503, expect.stringContaining('no connection')]))
+  await broker.start()
+  await until(async () => expect(await ready(monitor)).toEqual([200, undefined]))
 })

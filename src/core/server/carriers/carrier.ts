@@ -9,10 +9,6 @@ export interface Carrier extends CarrierState {
   readonly store?: MappingStore
   /** Starts to take requests, and gives the broker ID in use. */
   serve(server: RpcServer): Promise<string>
-  /** A plain sentence while calls cannot arrive. */
-  obstacle?(): string | undefined
-  /** The reliable messages that are not processed yet, and the parked ones. Nothing where that cannot be learnt quickly. */
-  backlog?(): Promise<{waiting: number; parked: number} | undefined>
   /** Once the server has stopped. Throws where the carrier itself stopped it. */
   close(): Promise<void>
   /** Takes renewed certificates. */

@@ -78,10 +78,10 @@ class NatsCarrier implements Carrier {
   }
 
   obstacle(): string | undefined {
-    if (this.failure) return `The server has stopped: ${this.failure.message}.`
+    if (this.failure) return `the server has stopped: ${this.failure.message}`
     return this.isConnected && !this.connection.isClosed()
       ? undefined
-      : `The server has no connection to its broker at ${brokerLabel(this.logon.broker)}.`
+      : `the server has no connection to its broker at ${brokerLabel(this.logon.broker)}`
   }
 
   async backlog(): Promise<Backlog | undefined> {
@@ -144,6 +144,7 @@ class NatsCarrier implements Carrier {
         operation,
         readBody: () => message.data,
         authorization: message.headers?.get('Authorization'),
+        requestId: message.headers?.get('X-Request-Id'),
       })
       payload = requireFit(
         this.connection,

@@ -146,9 +146,9 @@ export class ReliableConsumer {
     return false
   }
 
-  private async runNext({calls}: Unit, progress: Progress): Promise<Progress> {
+  private async runNext({id, calls}: Unit, progress: Progress): Promise<Progress> {
     try {
-      await this.server.calls.call(calls[progress.done])
+      await this.server.calls.call(calls[progress.done], {requestId: id})
       return {...progress, done: progress.done + 1, attempts: 0, error: undefined}
     } catch (error) {
       const {code, message} = errorDocument(error).error

@@ -14,7 +14,7 @@ import {type Convention, marshal, unmarshal} from '../../rpc/values/marshal'
 import type {TextEncoding} from '../../rpc/values/storage-codec'
 import {type Probed, STATUS, encodeFrame} from '../../runtime/frames'
 import {modulesIn} from '../../runtime/modules'
-import {type Caller, requestIdFrom} from '../caller'
+import type {Caller} from '../caller'
 import type {LibraryRule} from '../config/parameters'
 import type {ServerLog} from '../log'
 import {CallMetrics, UNKNOWN_PROGRAM} from '../monitoring/call-metrics'
@@ -58,7 +58,7 @@ export class CallService {
     this.modules.changed()
   }
 
-  async call(body: unknown, caller: Caller = {requestId: requestIdFrom(undefined)}): Promise<{result: unknown}> {
+  async call(body: unknown, caller: Caller): Promise<{result: unknown}> {
     const {counts, environment} = this
     const started = performance.now()
     let call: Call | undefined
@@ -100,7 +100,7 @@ export class CallService {
     try {
       if (interfaces.size === 0) return 'the server has no IDL for any program'
       if (modulesIn(folders).length === 0) return `there is no module in ${folders.join(', ')}`
-      for (const store of stores) await store.current()
+      for (const store of stores) await store.current({ids: [], needsMapping: false})
       return undefined
     } catch (error) {
       return causeOf(error)

@@ -20,7 +20,7 @@ it('names a lost broker as an obstacle, until it is back', async () => {
   const carrier = await carrierAt(broker.url)
   expect(carrier.obstacle()).toBeUndefined()
   await broker.kill()
-  await until(() => expect(carrier.obstacle()).toBe(`The server has no connection to its broker at ${broker.url}.`))
+  await until(() => expect(carrier.obstacle()).toBe(`the server has no connection to its broker at ${broker.url}`))
   expect(await carrier.backlog()).toBeUndefined()
   await broker.start()
   await until(() => expect(carrier.obstacle()).toBeUndefined())
