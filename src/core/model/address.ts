@@ -29,7 +29,8 @@ const DEFAULT_PORTS: Readonly<Record<string, number>> = {
   https: 443,
   nats: 4222,
 }
-const URL_STYLE = /^(?:([a-z]+):\/\/)?(\[[\da-f:.]+\]|[\w.$#-]*)(?::(\d{1,5}))?(?:\/[^?]*)?(?:\?.*)?$/is
+/** The path has no `@`, or the start of a token with a slash in it would be looked up as a host. */
+const URL_STYLE = /^(?:([a-z]+):\/\/)?(\[[\da-f:.]+\]|[\w.$#-]*)(?::(\d{1,5}))?(?:\/[^?@]*)?(?:\?.*)?$/is
 const TRANSPORT_STYLE = /^([\w.$#-]+):(\d{1,5}|SVC\d+)?:(TCP|SSL|NET)(?:\?.*)?$/is
 
 export const ONLY_NATS_HAS_LISTS = 'several addresses make sense only for the nodes of a NATS cluster'
@@ -82,19 +83,21 @@ export function parseAddress(text: string, service?: string): ServerAddress {
     /^([^/\s]{1,32})\/([^/\s]{1,32})\/([^/\s]{1,32})$/.exec(text.slice(at + 1)) ?? []
   if (!broker || !serverClass || !server || !given) {
     const entirexCode = at >= 0 && !broker ? '00200216' : undefined
-    throw new UsageError(
-      `"${text}" is not a server address`,
-      text.includes(',')
-        ? 'Write the nodes of a cluster as nats://a:4222,nats://b:4222?options@class/server/service.'
-        : `Write host:port@class/server/service, such as localhost:1971@RPC/SRV1/${service ?? 'CALLNAT'}.`,
-      'usage',
-      entirexCode,
-    )
+    throw new UsageError(`"${text}" is not a server address`, addressHint(text, service), 'usage', entirexCode)
   }
   if (broker.others && !usesNats(broker))
     throw new UsageError(ONLY_NATS_HAS_LISTS, 'Give one address, or nats://a:4222,nats://b:4222.')
   if (service && given !== service) throw new UsageError(`the service of the address must be ${service}, not ${given}`)
   return {broker, class: serverClass, server, service: given}
+}
+
+function addressHint(text: string, service = 'CALLNAT'): string {
+  const [, afterFirst] = text.split('?', 1)[0]?.split('@') ?? []
+  if (/^nats:\/\//i.test(text) && afterFirst !== undefined && !afterFirst.includes('/'))
+    return 'Leave the credentials out of the address: ERX_BROKER_PASSWORD holds a password or a token.'
+  if (text.includes(','))
+    return 'Write the nodes of a cluster as nats://a:4222,nats://b:4222?options@class/server/service.'
+  return `Write host:port@class/server/service, such as localhost:1971@RPC/SRV1/${service}.`
 }
 
 /** A broker ID alone stands for the default server. */
