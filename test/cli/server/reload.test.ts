@@ -3,6 +3,7 @@ import {join} from 'node:path'
 import {describe, expect, it} from 'vitest'
 import {erx} from '../../support/erx'
 import {read, write} from '../../support/files'
+import {natsBroker} from '../../support/nats'
 import {basic, fetchFrom, hold, startServer, sum, until, usePrograms} from '../../support/server'
 import {certificate} from '../../support/tls'
 
@@ -75,5 +76,21 @@ describe('SIGHUP', () => {
     install(renewed)
     await hangUp(server)
     expect([await trusts(old), await trusts(renewed)]).toEqual([false, true])
+  })
+
+  it('has renewed certificates for its next connection to NATS', async () => {
+    const [old, renewed] = [certificate(), certificate()]
+    const tlsOf = ({cert, key}) => `tls { cert_file: "${cert}", key_file: "${key}", ca_file: "${cert}", verify: true }`
+    const filesOf = ({cert, key}) => ({'ca.pem': read(cert), 'own.pem': read(cert) + read(key)})
+    const broker = await natsBroker({config: tlsOf(old)})
+    const cwd = programs(filesOf(old))
+    const address = `${broker.url}?trust_store=ca.pem&key_store=own.pem`
+    const server = await startServer(cwd, [`brokerid=${address}`])
+    write(cwd, filesOf(renewed))
+    await hangUp(server)
+    await broker.kill()
+    write(broker.cwd, {'nats.conf': tlsOf(renewed)})
+    await broker.start()
+    expect(await erx(['server', 'ping', '--wait', '--server', address], {cwd})).toMatchObject({status: 0})
   })
 })

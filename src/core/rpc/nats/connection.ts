@@ -11,7 +11,8 @@ import type {TlsSettings} from '../tls-settings'
 export interface Logon {
   readonly broker: Broker
   readonly credentials: Credentials
-  readonly tls: TlsSettings
+  /** Read anew for each reconnection, so that it can be replaced. */
+  tls: TlsSettings
 }
 
 // The client gives up on a peer that stays silent, but leaves its socket open, which would keep the process alive.
@@ -23,12 +24,20 @@ subscribe('net.client.socket', (message) => {
 /** Naming a CA or a certificate makes TLS a must. Otherwise it is used where the broker asks for it. */
 export async function openConnection(logon: Logon, options: ConnectionOptions): Promise<NatsConnection> {
   const {broker, credentials} = logon
-  const {ca, cert, key, passphrase, creds} = logon.tls
+  const {ca, cert, creds} = logon.tls
   const tls = {
-    ca: ca?.toString(),
-    cert: cert?.toString(),
-    key: key?.toString(),
-    passphrase,
+    get ca(): string | undefined {
+      return logon.tls.ca?.toString()
+    },
+    get cert(): string | undefined {
+      return logon.tls.cert?.toString()
+    },
+    get key(): string | undefined {
+      return logon.tls.key?.toString()
+    },
+    get passphrase(): string | undefined {
+      return logon.tls.passphrase
+    },
     checkServerIdentity: (_: string, certificate: PeerCertificate) => identityError(broker, certificate),
   }
   try {
@@ -38,7 +47,7 @@ export async function openConnection(logon: Logon, options: ConnectionOptions): 
       timeout: GREETING_SECONDS * 1000,
       noAsyncTraces: true,
       tls: (ca ?? cert) && tls,
-      ...(creds ? {authenticator: credsAuthenticator(creds)} : passwordOf(credentials)),
+      ...(creds ? {authenticator: credsAuthenticator(() => logon.tls.creds ?? creds)} : passwordOf(credentials)),
       ...options,
     })
   } catch (error) {

@@ -7,6 +7,7 @@ import {within} from '../../rpc/nats/jetstream'
 import {EVERY_REPLICA, type ServiceName, WORK_HEADER, requestSubject} from '../../rpc/nats/subjects'
 import {errorDocument, isFault} from '../../rpc/protocol'
 import {type Backlog, backlogOf} from '../../rpc/reliable/upkeep'
+import type {TlsSettings} from '../../rpc/tls-settings'
 import type {Settings} from '../config/settings'
 import type {ServerLog} from '../log'
 import type {RpcServer} from '../rpc-server'
@@ -87,6 +88,10 @@ class NatsCarrier implements Carrier {
   async backlog(): Promise<Backlog | undefined> {
     const {queue} = this.jetStream
     return queue && this.isConnected ? within(BACKLOG_MS, backlogOf(queue)).catch(() => undefined) : undefined
+  }
+
+  useTls(tls: TlsSettings): void {
+    this.logon.tls = tls
   }
 
   async serve(server: RpcServer): Promise<string> {
