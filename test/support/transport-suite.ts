@@ -122,6 +122,22 @@ export function transportSuite({scheme, brokerSettings}) {
       watching.child.kill()
     })
 
+    it('takes the names of ERXMAIN, and turns the deployment service on and off', async () => {
+      const server = await serve(
+        ['svm=mappings'],
+        programs({'v.idl': idlOf('L', 'P'), 'v.svm': lines(record('L', 'P'))}),
+      )
+      const set = async (...words) => (await server.run(['server', 'set', ...words])).stdout
+      const deploy = () =>
+        erx(['deploy', 'cobol', 'v.idl', '--environment', server.address('DEPLOYMENT')], {cwd: server.cwd})
+      expect(await set('TRLV=1', 'MINW=2', 'MAXW=3', 'ENDW=IMMEDIATE', 'TOUT=30', 'DPLY=YES')).toContain(
+        'tracelevel=Standard minworkers=2 maxworkers=3 endworkers=Immediately timeout=30 deployment=yes',
+      )
+      expect(await deploy()).toMatchObject({status: 0})
+      expect(await set('DPLY=NO')).toContain('deployment=no')
+      expect(await deploy()).toMatchObject({status: 1, stderr: expect.stringContaining('00070007')})
+    })
+
     it('sets the trace level and the worker limits, whole or not at all', async () => {
       const server = await serve()
       const refused = await server.run(['server', 'set', 'tracelevel=Support', 'minworkers=5', 'maxworkers=3'])

@@ -7,8 +7,9 @@ import {UsageError} from '../../core/io/failure'
 import {PARAMETERS, SETTABLE, parametersNamed} from '../../core/server/config/parameters'
 
 export default class SetParameters extends ErxCommand {
-  static override summary = 'Change the trace level or the worker limits of a running server.'
-  static override description = 'The change lasts until the server stops.'
+  static override summary = 'Change the trace level, the worker limits or the deployment service of a running server.'
+  static override description =
+    'The change lasts until the server stops. The names of ERXMAIN, such as TRLV and MINW, work too.'
   static override examples = ['erx server set tracelevel=Standard', 'erx server set minworkers=2 maxworkers=8']
   static override args = {
     setting: argument({description: `keyword=value, for ${SETTABLE.join(', ')}.`, required: true, multiple: true}),
@@ -17,21 +18,21 @@ export default class SetParameters extends ErxCommand {
 
   protected async execute(): Promise<Outcome> {
     const {args, flags} = await this.parse(SetParameters)
-    const servers = await withServer(flags, (transport) =>
-      statusesOf(transport, 'set', Object.fromEntries(args.setting.map(settingOf))),
-    )
+    const settings = Object.fromEntries(args.setting.map(settingOf))
+    const servers = await withServer(flags, (transport) => statusesOf(transport, 'set', settings))
     return {
       json: {servers},
       text: () =>
         perReplica(servers, ({server, broker}) => [
-          `tracelevel=${server.tracelevel} minworkers=${server.minworkers} maxworkers=${server.maxworkers} endworkers=${server.endworkers} timeout=${broker.timeout}`,
+          `tracelevel=${server.tracelevel} minworkers=${server.minworkers} maxworkers=${server.maxworkers} endworkers=${server.endworkers} timeout=${broker.timeout}${'deployment' in settings ? ` deployment=${server.deployment ? 'yes' : 'no'}` : ''}`,
         ]),
     }
   }
 }
 
 function settingOf(word: string): [string, string] {
-  const [key = '', value = ''] = word.split('=')
+  const [key = '', ...rest] = word.split('=')
+  const value = rest.join('=')
   const name = parametersNamed(key).find((each) => SETTABLE.includes(each))
   if (!name) throw new UsageError(`${key} cannot be set while a server runs`, `These can: ${SETTABLE.join(', ')}.`)
   if (value === '' || PARAMETERS[name].parse(value) === undefined)

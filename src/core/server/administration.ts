@@ -1,5 +1,5 @@
 import * as v from 'valibot'
-import {Failure} from '../io/failure'
+import {Failure, entirexFailure} from '../io/failure'
 import {isError} from '../model/diagnostic'
 import {checked} from '../rpc/protocol'
 import type {Status} from '../rpc/status'
@@ -66,7 +66,7 @@ export function statusOf(server: ServerState): Status {
 }
 
 /** Checked as a configuration is, and then taken whole or not at all. */
-export function changeSettings(server: ServerState, body: unknown): Status {
+export async function changeSettings(server: ServerState, body: unknown): Promise<Status> {
   const changed = new Settings()
   Object.assign(changed.values, server.pool.limits, {tracelevel: server.parts.log.level})
   for (const [key, value] of Object.entries(checked(v.record(v.string(), v.union([v.string(), v.number()])), body))) {
@@ -80,7 +80,23 @@ export function changeSettings(server: ServerState, body: unknown): Status {
     throw new Failure(problem.code, `${problem.message.replace(/; a server takes.*/, '')}; nothing was changed`, {
       entirexCode: problem.entirexCode,
     })
+  const {deployment} = changed.values
+  if (deployment) await prepareStore(server)
+  if (deployment !== undefined) server.offerDeployment(deployment)
   server.pool.setLimits(limits)
   server.parts.log.level = changed.values.tracelevel ?? 'None'
   return statusOf(server)
+}
+
+async function prepareStore({
+  parts: {
+    stores: [store],
+  },
+}: ServerState): Promise<void> {
+  if (!store)
+    throw entirexFailure(
+      '10050104',
+      'deployment=yes needs a server that was started with svm=DIR, or behind NATS with JetStream; nothing was changed',
+    )
+  await store.prepare?.()
 }

@@ -31,6 +31,8 @@ export class RpcServer implements ServerState {
   brokerLabel = ''
   /** What the transport does before the calls in hand are finished. */
   beforeStop?: () => Promise<void>
+  /** For a transport that registers each service. */
+  onServicesChanged?: () => void
   readonly pool: WorkerPool
   state: ServerState['state'] = 'Running'
   private readonly services = new Map<string, {operations: Operations; right?: Right}>()
@@ -42,7 +44,7 @@ export class RpcServer implements ServerState {
     const {
       path: folders = [settings.folder],
       library: rules = DEFAULT_LIBRARY_RULES,
-      deployment,
+      deployment = false,
       extractor,
       sources = folders,
     } = settings.values
@@ -51,8 +53,7 @@ export class RpcServer implements ServerState {
     this.services.set(settings.address.service, {
       operations: {call: (body, caller) => this.calls.call(body, caller), ping: () => ({id: this.id})},
     })
-    if (deployment && stores[0])
-      this.services.set(DEPLOYMENT, {operations: deploymentService(stores[0]), right: 'deployment'})
+    this.offerDeployment(deployment)
     if (extractor) this.services.set(EXTRACTOR, {operations: extractorService(sources, secrets), right: 'extractor'})
     this.stopped = new Promise<void>((resolve) => (this.beginStop = resolve)).then(() => this.shutDown())
   }
@@ -96,6 +97,17 @@ export class RpcServer implements ServerState {
       if (!isLogged) logOutcome(error)
       throw error
     }
+  }
+
+  offerDeployment(isOffered: boolean): void {
+    const {
+      settings,
+      stores: [store],
+    } = this.parts
+    settings.values.deployment = isOffered
+    if (isOffered && store) this.services.set(DEPLOYMENT, {operations: deploymentService(store), right: 'deployment'})
+    else this.services.delete(DEPLOYMENT)
+    this.onServicesChanged?.()
   }
 
   stop(): Promise<Status> {

@@ -37,4 +37,5 @@ export interface ServerState {
   readonly calls: CallService
   readonly brokerLabel: string
   readonly state: 'Running' | 'Stopping' | 'Stopped'
+  offerDeployment(isOffered: boolean): void
 }

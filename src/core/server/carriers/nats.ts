@@ -62,6 +62,7 @@ class NatsCarrier implements Carrier {
   private consumer?: ReliableConsumer
   private isConnected: boolean
   private failure?: Failure
+  private readonly registered = new Map<string, Subscription[]>()
   private readonly answers = new Set<Promise<void>>()
   /** The names of the requests in hand. */
   private readonly held = new Set<string>()
@@ -95,12 +96,14 @@ class NatsCarrier implements Carrier {
   }
 
   async serve(server: RpcServer): Promise<string> {
-    const {address, values} = server.parts.settings
-    const grouped = server.serviceNames.map((service) => this.register(server, {...address, service}))
+    const {values} = server.parts.settings
+    server.onServicesChanged = () => this.follow(server)
+    this.follow(server)
     const {queue} = this.jetStream
     this.consumer = queue && new ReliableConsumer(queue, server, values.attempts)
     server.beforeStop = async () => {
-      for (const subscription of grouped) subscription.drain().catch(() => undefined)
+      server.onServicesChanged = undefined
+      for (const [grouped] of this.registered.values()) grouped?.drain().catch(() => undefined)
       await this.consumer?.stop()
     }
     const closed = this.connection.closed().then((error) => error && logonFailure(this.logon.broker, error))
@@ -121,8 +124,18 @@ class NatsCarrier implements Carrier {
     if (this.failure) throw this.failure
   }
 
-  /** Gives the subscription in the queue group. The others stay while the server stops, so that `status` still sees it. */
-  private register(server: RpcServer, name: ServiceName): Subscription {
+  private follow(server: RpcServer): void {
+    const {serviceNames, parts} = server
+    for (const service of serviceNames.filter((name) => !this.registered.has(name)))
+      this.registered.set(service, this.register(server, {...parts.settings.address, service}))
+    for (const [service, subscriptions] of [...this.registered].filter(([name]) => !serviceNames.includes(name))) {
+      for (const subscription of subscriptions) subscription.unsubscribe()
+      this.registered.delete(service)
+    }
+  }
+
+  /** The first subscription is in the queue group. The others stay while the server stops, so that `status` still sees it. */
+  private register(server: RpcServer, name: ServiceName): Subscription[] {
     const callback = (error: Error | null, message: Msg): void => {
       if (error) {
         this.failure ??= brokerFailure(error)
@@ -132,9 +145,11 @@ class NatsCarrier implements Carrier {
       const answer = this.answer(server, name, message).finally(() => this.answers.delete(answer))
       this.answers.add(answer)
     }
-    this.connection.subscribe(requestSubject(name, 'hello', EVERY_REPLICA), {callback})
-    this.connection.subscribe(requestSubject(name, '*', server.id), {callback})
-    return this.connection.subscribe(requestSubject(name, '*'), {callback, queue: QUEUE_GROUP})
+    return [
+      this.connection.subscribe(requestSubject(name, '*'), {callback, queue: QUEUE_GROUP}),
+      this.connection.subscribe(requestSubject(name, 'hello', EVERY_REPLICA), {callback}),
+      this.connection.subscribe(requestSubject(name, '*', server.id), {callback}),
+    ]
   }
 
   private async answer(server: RpcServer, name: ServiceName, message: Msg): Promise<void> {

@@ -115,7 +115,14 @@ export type Values = {[Name in ParameterName]?: NonNullable<ReturnType<(typeof P
 export const PARAMETER_NAMES = Object.keys(PARAMETERS) as ParameterName[]
 
 /** What `server set` can change. */
-export const SETTABLE: readonly ParameterName[] = ['tracelevel', 'minworkers', 'maxworkers', 'endworkers', 'timeout']
+export const SETTABLE: readonly ParameterName[] = [
+  'tracelevel',
+  'minworkers',
+  'maxworkers',
+  'endworkers',
+  'timeout',
+  'deployment',
+]
 
 const OWN: readonly ParameterName[] = [
   'idl',

@@ -20,6 +20,8 @@ export interface MappingStore {
   /** By `programId`. It is the same object for as long as nothing changes, and costs next to nothing then. */
   current(program: MappingUser): Promise<ReadonlyMap<string, StoredRecord>>
   records(): Promise<readonly StoredRecord[]>
+  /** Before the first deployment. */
+  prepare?(): Promise<void>
   /** What the next `apply` will finish first. */
   interrupted?(): Promise<Recovery | undefined>
   /** All or nothing, and only if each change's `before` still holds. */
