@@ -57,8 +57,8 @@ describe('HTTP', () => {
 
   it('promises no further message for a bad value', async () => {
     const server = await startServer(programs())
-    const {status, stderr} = await server.cli('example.idl', 'CALC', sum('two', 3))
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/10050031[^]*did not run/)])
+    const {status, stderr} = await server.cli('test.idl', 'BADNUM', {})
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/10050032[^]*LINKAGE SECTION/)])
     expect(stderr).not.toMatch(/another message/i)
   })
 
