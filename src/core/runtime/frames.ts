@@ -6,8 +6,12 @@ export const CHANNEL = 3
 
 export const STATUS = {probe: 1, call: 2, ready: 3, done: 4, failed: 5, exceeded: 6, fatal: 7} as const
 
-/** Ends a worker in the middle of a call. Programs have no use for this signal, it dumps no core, and `system` lets it through. */
-export const ABANDON_SIGNAL = 'SIGVTALRM'
+/**
+ * To abandon a call, the server sends a byte and the first signal. A worker with an INDEXED file open for writing ignores
+ * that, and ends at its next change to the file; if none comes, the second signal ends it. Programs have no use for
+ * these signals, they dump no core, and `system` lets them through.
+ */
+export const ABANDON_SIGNALS = {first: 'SIGVTALRM', second: 'SIGPROF'} as const
 
 /** These are for the server, but a service manager sends them to its workers too. */
 export const SERVER_SIGNALS = ['SIGTERM', 'SIGINT', 'SIGHUP'] as const

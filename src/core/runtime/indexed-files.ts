@@ -4,6 +4,7 @@
 import koffi from 'koffi'
 import {canInterpose, interpose, isLoaded, loadProviderOf} from './dynamic-loader'
 import {type Library, type Native, callback, functionIn, pointerAt} from './native'
+import {deferAbandoning, endIfAbandoned} from './signals'
 
 /** Offsets in cob_file, of GnuCOBOL 3's common.h. The handler's own state starts with its array of databases, one a key. */
 const COB_FILE = {handlerState: 48, keyCount: 96, organization: 108, openMode: 111} as const
@@ -13,9 +14,14 @@ const [OUTPUT, EXTEND] = [2, 4]
 const DB_SYNC = 0x548
 const SYNC_METHOD = koffi.proto('int', ['void *', 'uint'])
 
-const WATCHED = {
+const OPENING_OR_CLOSING = {
   cob_open: ['void *', 'int', 'int', 'void *'],
   cob_close: ['void *', 'void *', 'int', 'int'],
+} as const
+const CHANGING = {
+  cob_write: ['void *', 'void *', 'int', 'void *', 'uint'],
+  cob_rewrite: ['void *', 'void *', 'int', 'void *'],
+  cob_delete: ['void *', 'void *'],
 } as const
 
 /** The INDEXED files that programs have open for writing. */
@@ -36,15 +42,18 @@ export class IndexedFiles {
     const replaceFsync = functionIn(libcob, 'db_env_set_func_fsync', 'int', ['void *'])
     if (!replaceFsync) return undefined
     const indexed = new IndexedFiles(replaceFsync, libcob.func('str db_strerror(int)') as Native)
-    const watchers = Object.entries(WATCHED).map(([name, parameters]): [string, bigint] => {
-      const real = libcob.func(name, 'void', [...parameters])
-      const watcher = (file: bigint, ...rest: unknown[]): void => {
-        real(file, ...rest)
-        if (isIndexedAndWritable(file)) indexed.files.add(file)
-        else indexed.files.delete(file)
-      }
-      return [name, callback(watcher, 'void', parameters)]
-    })
+    const watchers = Object.entries({...OPENING_OR_CLOSING, ...CHANGING}).map(
+      ([name, parameters]): [string, bigint] => {
+        const real = libcob.func(name, 'void', [...parameters])
+        const isChange = name in CHANGING
+        const watcher = (file: bigint, ...rest: unknown[]): void => {
+          if (indexed.files.has(file) && isChange) endIfAbandoned(() => indexed.flush())
+          real(file, ...rest)
+          if (!isChange) indexed.update(file)
+        }
+        return [name, callback(watcher, 'void', parameters)]
+      },
+    )
     return interpose(new Map(watchers)) ? indexed : undefined
   }
 
@@ -59,6 +68,13 @@ export class IndexedFiles {
     this.replaceFsync(null)
     const failure = results.find((result) => result !== 0)
     return failure === undefined ? undefined : (this.errorText(failure) as string)
+  }
+
+  private update(file: bigint): void {
+    const before = this.files.size
+    if (isIndexedAndWritable(file)) this.files.add(file)
+    else this.files.delete(file)
+    if (this.files.size !== before) deferAbandoning(this.files.size > 0)
   }
 }
 

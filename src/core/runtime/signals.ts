@@ -1,7 +1,7 @@
 import {constants} from 'node:os'
 import {onFork} from './forks'
-import {ABANDON_SIGNAL, SERVER_SIGNALS} from './frames'
-import {libc} from './native'
+import {ABANDON_SIGNALS, CHANNEL, SERVER_SIGNALS} from './frames'
+import {functionIn, libc} from './native'
 
 /** More than any system's `struct sigaction` takes. */
 const ACTION_BYTES = 256
@@ -9,9 +9,16 @@ const SIGNAL_SET_BYTES = 128
 const [SIG_DFL, SIG_IGN] = [0n, 1n]
 const [SIG_BLOCK, SIG_UNBLOCK] = [0, 1]
 const NUMBERS = process.platform === 'win32' ? [] : SERVER_SIGNALS.map((name) => constants.signals[name])
+const [MSG_PEEK, MSG_DONTWAIT] = [2, 0x40]
+
+const signal = functionIn(libc, 'signal', 'void *', ['int', 'void *'])
+const sigaction = functionIn(libc, 'sigaction', 'int', ['int', 'void *', 'void *'])
+const recv = functionIn(libc, 'recv', 'intptr_t', ['int', 'void *', 'size_t', 'int'])
+const closeFilesAction = Buffer.alloc(ACTION_BYTES)
+const peeked = Buffer.alloc(1)
 
 function handleWith(handler: unknown): void {
-  for (const number of NUMBERS) libc.func('void *signal(int, void *)')(number, handler)
+  for (const number of NUMBERS) signal?.(number, handler)
 }
 
 /** Unlike SIG_IGN, a handler is not passed on to a command. It runs on one of Node's threads, so it must be C that does nothing. */
@@ -43,9 +50,21 @@ export function keepingSignals(startLibcob: () => void): void {
  * pages were written may have lost older records too.
  */
 export function closeFilesWhenAbandoned(): void {
-  if (process.platform === 'win32') return
-  const sigaction = libc.func('int sigaction(int, void *, void *)')
-  const action = Buffer.alloc(ACTION_BYTES)
-  sigaction(constants.signals.SIGQUIT, null, action)
-  sigaction(constants.signals[ABANDON_SIGNAL], action, null)
+  sigaction?.(constants.signals.SIGQUIT, null, closeFilesAction)
+  for (const name of Object.values(ABANDON_SIGNALS)) sigaction?.(constants.signals[name], closeFilesAction, null)
+}
+
+/** Berkeley DB cannot close a file in the middle of a change, so the worker then picks its own moment to end. */
+export function deferAbandoning(isDeferred: boolean): void {
+  const number = constants.signals[ABANDON_SIGNALS.first]
+  if (isDeferred) signal?.(number, SIG_IGN)
+  else sigaction?.(number, closeFilesAction, null)
+}
+
+export function endIfAbandoned(beforeEnd: () => void): void {
+  if (recv?.(CHANNEL, peeked, 1, MSG_PEEK | MSG_DONTWAIT) !== 1) return
+  // It would cut the closing short.
+  signal?.(constants.signals[ABANDON_SIGNALS.second], SIG_IGN)
+  beforeEnd()
+  process.kill(process.pid, 'SIGQUIT')
 }

@@ -50,7 +50,9 @@ function keysOnDisk({cwd}, organization) {
   const code = `OPEN INPUT F\n${start}\nPERFORM FOREVER\nREAD F NEXT AT END EXIT PERFORM END-READ\nDISPLAY K\nEND-PERFORM CLOSE F`
   write(cwd, {'reader.cob': withFile('READER', organization, code, {using: ''})})
   execFileSync('cobc', ['-x', 'reader.cob'], {cwd})
-  return (execFileSync(join(cwd, 'reader'), {cwd, encoding: 'utf8'}).match(/\d+/g) ?? []).map(Number)
+  return (execFileSync(join(cwd, 'reader'), {cwd, encoding: 'utf8', maxBuffer: 2 ** 28}).match(/\d+/g) ?? []).map(
+    Number,
+  )
 }
 
 describe('what answered calls wrote', () => {
@@ -80,6 +82,21 @@ describe('what answered calls wrote', () => {
     expect(await server.call('L/KEEP', {N: 0}, {timeout: 5})).toMatchObject({error: '00740074'})
     await server.ask('stop')
     expect(server.output.stderr).toContain('flooded')
+    expect(keysOnDisk(server, ORGANIZATIONS.indexed).filter((key) => key % 2 === 0)).toEqual(KEYS)
+  })
+
+  it('outlasts calls that run over while they keep changing the file', async () => {
+    const flood = `IF N = 0 PERFORM VARYING I FROM 1 BY 2 UNTIL I < 0
+      COMPUTE K = FUNCTION MOD(I * 7919, 10000000)\nMOVE K TO ALT WRITE R\nEND-PERFORM END-IF`
+    const organization = `${ORGANIZATIONS.indexed}\nFILE STATUS OUTCOME`
+    const server = await serverWith({
+      'KEEP.cbl': withFile('KEEP', organization, `${openOnce('I-O')}\n${flood}\n${WRITE}`),
+    })
+    for (const [index, N] of KEYS.entries()) {
+      expect(await server.call('L/KEEP', {N})).toEqual({N})
+      if (index % 10 === 9) expect(await server.call('L/KEEP', {N: 0}, {timeout: 1})).toMatchObject({error: '00740074'})
+    }
+    await server.ask('stop')
     expect(keysOnDisk(server, ORGANIZATIONS.indexed).filter((key) => key % 2 === 0)).toEqual(KEYS)
   })
 

@@ -2,7 +2,7 @@ import {type ChildProcess, spawn} from 'node:child_process'
 import {delimiter, join, resolve} from 'node:path'
 import type {Duplex} from 'node:stream'
 import {packageRoot} from '../../io/package-root'
-import {ABANDON_SIGNAL, CHANNEL, type Frame, decodeFrame, isWholeFrame} from '../../runtime/frames'
+import {ABANDON_SIGNALS, CHANNEL, type Frame, decodeFrame, isWholeFrame} from '../../runtime/frames'
 
 export interface WorkerEvents {
   /** The first frame says that it is ready; each later one answers a request. */
@@ -12,6 +12,8 @@ export interface WorkerEvents {
 
 /** Time for a worker to close its files once it has been told to end. */
 const GRACE_MS = 2000
+/** Time for an abandoned program to finish one change to an INDEXED file. */
+const CHANGE_MS = 500
 /** The child of a program that forks has none of V8's threads, so V8 must not wait for one. */
 const NODE_FLAGS = ['--max-semi-space-size=1', '--single-threaded']
 
@@ -65,18 +67,24 @@ export class Worker {
   stop(): void {
     this.isDismissed = true
     this.channel?.end()
-    this.killAfterGrace()
+    this.signalAfter(GRACE_MS, 'SIGKILL')
   }
 
-  /** Ends the call in hand at once, and then all that the worker's programs started. */
+  /** Ends the call in hand, and then all that the worker's programs started. */
   kill(): void {
     this.isDismissed = false
-    this.child.kill(process.platform === 'win32' ? 'SIGKILL' : ABANDON_SIGNAL)
-    this.killAfterGrace()
+    if (process.platform === 'win32') {
+      this.child.kill('SIGKILL')
+      return
+    }
+    this.send(Buffer.alloc(1))
+    this.child.kill(ABANDON_SIGNALS.first)
+    this.signalAfter(CHANGE_MS, ABANDON_SIGNALS.second)
+    this.signalAfter(GRACE_MS, 'SIGKILL')
   }
 
-  private killAfterGrace(): void {
-    const timer = setTimeout(() => this.child.kill('SIGKILL'), GRACE_MS)
+  private signalAfter(milliseconds: number, signal: NodeJS.Signals): void {
+    const timer = setTimeout(() => this.child.kill(signal), milliseconds)
     void this.ended.then(() => clearTimeout(timer))
   }
 
