@@ -80,7 +80,7 @@ export async function connectByNats(address: ServerAddress, options: ConnectOpti
   /** Tries again only if no server has run the request: one was stopping, or all are moving to another node. */
   async function deliver(operation: string, body: object, secret?: string, isOpenEnded = false): Promise<unknown> {
     const deadline = performance.now() + (address.broker.others ? MOVING_MS : 0)
-    for (let refusals = 0; ; ) {
+    for (let refusals = 0; ;) {
       try {
         return await send(requestSubject(address, operation), body, secret, isOpenEnded)
       } catch (error) {
