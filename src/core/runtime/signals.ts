@@ -1,5 +1,5 @@
 import {constants} from 'node:os'
-import {onFork} from './forks'
+import {onFork, startsThreads} from './forks'
 import {ABANDON_SIGNALS, CHANNEL, SERVER_SIGNALS} from './frames'
 import {functionIn, libc} from './native'
 
@@ -16,6 +16,7 @@ const sigaction = functionIn(libc, 'sigaction', 'int', ['int', 'void *', 'void *
 const recv = functionIn(libc, 'recv', 'intptr_t', ['int', 'void *', 'size_t', 'int'])
 const closeFilesAction = Buffer.alloc(ACTION_BYTES)
 const peeked = Buffer.alloc(1)
+let stopBlocking: (() => void) | undefined
 
 function handleWith(handler: unknown): void {
   for (const number of NUMBERS) signal?.(number, handler)
@@ -32,10 +33,24 @@ export function leaveSignalsToServer(): void {
   for (const number of NUMBERS) libc.func('int sigaddset(void *, int)')(set, number)
   const mask = libc.func('int pthread_sigmask(int, void *, void *)')
   mask(SIG_BLOCK, set, null)
-  onFork(() => {
+  const leaveForksAlone = onFork(() => {
     handleWith(SIG_DFL)
     mask(SIG_UNBLOCK, set, null)
   })
+  stopBlocking = () => {
+    leaveForksAlone()
+    mask(SIG_UNBLOCK, set, null)
+  }
+}
+
+/**
+ * A fork on a second thread would wait for ever for this one, the only one that can run a callback. So beside a module
+ * with threads, the signals are no longer blocked: they still end no call, but can cut a sleep short.
+ */
+export function allowThreadsOf(module: string): void {
+  if (!stopBlocking || !startsThreads(module)) return
+  stopBlocking()
+  stopBlocking = undefined
 }
 
 /** libcob ends the process on each of the server's signals, unless it finds them ignored when it starts. */

@@ -17,7 +17,7 @@ import {
 import {prepareProcess} from './linux-process'
 import {modulesIn} from './modules'
 import {type Library, type Native, callback, functionIn} from './native'
-import {closeFilesWhenAbandoned, keepingSignals, leaveSignalsToServer} from './signals'
+import {allowThreadsOf, closeFilesWhenAbandoned, keepingSignals, leaveSignalsToServer} from './signals'
 import {flushWrittenData, loadWatchingFiles} from './written-data'
 
 /** An argument's memory, which is kept from call to call. */
@@ -37,6 +37,7 @@ let inbox = Buffer.allocUnsafeSlow(65_536)
 function libraryAt(file: string): Library {
   let library = libraries.get(file)
   if (!library) {
+    allowThreadsOf(file)
     libraries.set(file, (library = hasCobol ? koffi.load(file) : loadWatchingFiles(file)))
     startCobol(library)
   }

@@ -122,6 +122,24 @@ describe('a signal to the server and its workers together', () => {
   })
 })
 
+it('lets a program fork on a second thread, and end that child', async () => {
+  const source = `#include <pthread.h>
+    #include <signal.h>
+    #include <sys/wait.h>
+    #include <unistd.h>
+    static void *run(void *signal) {
+      int status, child = fork();
+      if (child == 0) _exit(execlp("sh", "sh", "-c", "kill -TERM $$", (char *)0));
+      waitpid(child, &status, 0);
+      *(int *)signal = WTERMSIG(status);
+      return 0;
+    }
+    int P(int *signal) { pthread_t thread; pthread_create(&thread, 0, run, signal); return pthread_join(thread, 0); }`
+  const cwd = folder({'p.idl': idlFile('1 X (I4)'), 'P.c': source})
+  expect(await erx('server build P.c', {cwd})).toMatchObject({status: 0})
+  expect(await (await startServer(cwd)).call('L/P', {X: 0}, {timeout: 20})).toEqual({X: 15})
+})
+
 describe('renewal', () => {
   const pidAfter = async (server, Megabytes) => (await server.call('PROCESS/HOARD', {Megabytes})).Pid
 
