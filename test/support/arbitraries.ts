@@ -47,3 +47,16 @@ export function damaged(text, noise) {
     .array(edit, {minLength: 1, maxLength: 5})
     .map((edits) => edits.reduce((result, [at, cut, put]) => result.slice(0, at) + put + result.slice(at + cut), text))
 }
+
+/** A text in which a few pieces are left out or repeated, and whose end may be lost. */
+export function cutAndRepeated(text) {
+  const edit = fc.record({
+    at: fc.nat(text.length),
+    length: fc.oneof(upTo(3), upTo(20), upTo(200)),
+    times: fc.constantFrom(0, 2, 3, 120, 1000),
+    isCut: fc.constantFrom(false, false, false, true),
+  })
+  const apply = (whole, {at, length, times, isCut}) =>
+    whole.slice(0, at) + whole.slice(at, at + length).repeat(times) + (isCut ? '' : whole.slice(at + length))
+  return fc.array(edit, {minLength: 1, maxLength: 3}).map((edits) => edits.reduce(apply, text))
+}
