@@ -1,5 +1,6 @@
 import {Failure, UsageError, causeOf} from '../../core/io/failure'
 import {type Diagnostic, InputFailure, diagnosticsOf, tidyDiagnostics} from '../../core/model/diagnostic'
+import {oneLine} from '../../core/model/wording'
 import type {DiagnosticFormat, Outcome, Problem} from './outcome'
 import {redact} from './secrets'
 import type {Line, Terminal} from './terminal'
@@ -56,9 +57,9 @@ function asFailure(error: unknown): Failure {
   if (error instanceof Failure) return error
   if (error instanceof Error && 'oclif' in error) {
     const message = error.message
-      .replace(/\s*See more help with --help/, '')
+      .replace(/(?<!\s)\s*See more help with --help/, '')
       .replace(/^(Parsing --\S+|The following errors? occurred:)\s+/, '')
-    return new UsageError(message.replace(/\s*\n\s*/g, ' '), 'Add --help for the usage.')
+    return new UsageError(oneLine(message), 'Add --help for the usage.')
   }
   if (error instanceof Error && 'syscall' in error) {
     return new Failure('system-error', causeOf(error), {file: (error as NodeJS.ErrnoException).path})

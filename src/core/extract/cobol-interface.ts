@@ -37,7 +37,7 @@ export function recordOf(unit: CobolUnit, item: DataItem): DataRecord {
 export function itemNamed(unit: CobolUnit, text: string): DataItem {
   const name = text.includes('.')
     ? text.toUpperCase().split('.').reverse()
-    : text.toUpperCase().split(/\s+(?:OF|IN)\s+/)
+    : text.toUpperCase().split(/(?<!\s)\s+(?:OF|IN)\s+/)
   const [item, rival] = itemsNamed(
     unit.records.map((record) => record.item),
     name,

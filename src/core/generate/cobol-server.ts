@@ -153,7 +153,7 @@ function limitsOf(program: Program, kind: InterfaceKind): Diagnostic[] {
 
 function staleUsing(path: string, skeleton: string, using: readonly string[]): Diagnostic[] {
   const phrase = (text: string): string =>
-    /PROCEDURE\s+DIVISION([^.]*)\./i
+    /PROCEDURE\s+DIVISION([^.]*)/i
       .exec(text)?.[1]
       ?.toUpperCase()
       .split(/[\s,]+/)

@@ -16,7 +16,11 @@ export interface NamedProgram {
   readonly origin: string
 }
 
-const partsOf = (origin: string): string[] => /^(.*?): (.*)\/(.*)$/.exec(origin.toUpperCase())?.slice(1) ?? []
+function partsOf(origin: string): string[] {
+  const text = origin.toUpperCase()
+  const [colon, slash] = [text.indexOf(': '), text.lastIndexOf('/')]
+  return colon < 0 || slash < colon ? [] : [text.slice(0, colon), text.slice(colon + 2, slash), text.slice(slash + 1)]
+}
 
 /**
  * Mainframes allow eight characters. A program keeps the name that an earlier run gave it in `includeFolder`, since its
@@ -33,7 +37,7 @@ export function moduleNames(
   const wanted = (program: Program): string => wishes.get(program) ?? ''
   const fits = (program: Program): boolean => wanted(program) === program.name.toUpperCase()
   const couldHave = (module: string, {program}: NamedProgram): boolean =>
-    module.length <= length && wanted(program).startsWith(module.replace(/\d+$/, ''))
+    module.length <= length && wanted(program).startsWith(module.replace(/(?<!\d)\d+$/, ''))
 
   const modules = new Map<Program, string>()
   for (const file of isFolder(includeFolder) ? readdirSync(includeFolder).sort() : []) {

@@ -91,7 +91,7 @@ function converter(head: Buffer, encoding: Encoding): (chunk: Buffer) => Buffer 
   const toBytes = byteConverter(encoding)
   const sample = byteConverter(encoding)(head)
   if (sample.includes(10)) return toBytes
-  if (/^[^\0]*\r[^\0]*$/.test(sample.toString('latin1')))
+  if (sample.includes(13) && !sample.includes(0))
     return (chunk) => mapped(toBytes(chunk), (byte) => (byte === 13 ? 10 : byte))
   if (!isEbcdic(encoding)) return toBytes
   let column = 0

@@ -112,7 +112,7 @@ function isSupported(
   const listed = title !== undefined
   // Windows error numbers look like the customer classes.
   if (labelled) return listed || named || RPC_NAME.test(before) || !(DATE.test(code) || code.startsWith('8'))
-  if (listed && /\bETB[DEW]\d{4}\b.*[ :]$/.test(before)) return true
+  if (listed && /[ :]$/.test(near) && /\bETB[DEW]\d{4}\b/.test(before)) return true
   if (!LINK.test(near) || DATE.test(code)) return false
   return named || ((listed || RPC_NAME.test(before)) && ERROR_WORD.test(before))
 }

@@ -13,3 +13,8 @@ export function listed(names: readonly string[], most = 12): string {
 export function quoted(text: string): string {
   return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`
 }
+
+/** Each line break, with the blanks around it, becomes one blank. */
+export function oneLine(text: string): string {
+  return text.replace(/\s+/g, (blanks) => (blanks.includes('\n') ? ' ' : blanks))
+}

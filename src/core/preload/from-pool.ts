@@ -33,7 +33,7 @@ const MAX_PLACEHOLDER_SIZE = 128
 
 /** `10` and `>10` both mean ten or more, as on SYSBPM's screen. */
 export function parseThreshold(text: string): number {
-  const digits = /^ *(?:>=?)? *(\d+) *$/.exec(text)?.[1]
+  const digits = /^ *(?:>=? *)?(\d+) *$/.exec(text)?.[1]
   if (digits === undefined) throw new UsageError(`"${text}" is not a count such as 10 or '>10'`)
   return Number(digits)
 }

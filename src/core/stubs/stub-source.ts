@@ -22,7 +22,7 @@ const PROTOCOL_VERSION = 2000
 
 /** The file that a stub was made from, as `stubSource` notes it. */
 export function originOf(stubText: string): string | undefined {
-  return /^\* Source: +(.+?)\r?$/m.exec(stubText)?.[1]
+  return /^\* Source: +(.+)/m.exec(stubText)?.[1]
 }
 
 export function originNote(fileName: string): string {

@@ -59,7 +59,7 @@ export class Cluster {
       if (hasOpenCode(result, NEVER_LOADED)) return []
       this.expectClean(result, [runsJobs ? SHARE_OPTION_ADVICE : JOB_CARD_ADVICE])
       const records = await this.download(copy)
-      const copied = /IDC0005I.* WAS +(\d+)/.exec(result.output.join('\n'))?.[1]
+      const copied = /IDC0005I.{0,132} WAS +(\d+)/.exec(result.output.join('\n'))?.[1]
       if (copied !== undefined && Number(copied) !== records.length) {
         throw new Failure('transfer-damaged', `IDCAMS unloaded ${copied} records, but ${records.length} arrived`)
       }
@@ -162,7 +162,7 @@ export class Cluster {
       )
     }
     this.maxRecordLength = attribute(result, 'MAXLRECL')
-    this.reusable = !/\bNOREUSE\b/.test(result.output.join('\n').replace(/^.?\s*INDEX -[^]*/m, ''))
+    this.reusable = !/\bNOREUSE\b/.test(result.output.join('\n').replace(/^.?[ \t]*INDEX -[^]*/m, ''))
   }
 
   private expectClean(result: IdcamsResult, ifInUse?: readonly string[]): void {

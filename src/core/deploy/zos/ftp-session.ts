@@ -1,6 +1,7 @@
 import {Client, FTPError, FileInfo} from 'basic-ftp'
 import {Readable, Writable} from 'node:stream'
 import {Failure} from '../../io/failure'
+import {oneLine} from '../../model/wording'
 import {
   ConnectionFailure,
   type Endpoint,
@@ -43,7 +44,7 @@ export class FtpSession {
       await this.client.connect(host, Number(url.port || 21))
       if (url.protocol === 'ftps:') await this.client.useTLS({host, ca, rejectUnauthorized: true})
       await this.client.login(user, password).catch((error: unknown) => {
-        throw error instanceof FTPError ? passwordRefused(url.host, user, oneLine(error.message)) : error
+        throw error instanceof FTPError ? passwordRefused(url.host, user, oneLine(error.message.trim())) : error
       })
       if (url.protocol === 'ftps:') for (const command of ['PBSZ 0', 'PROT P']) await this.client.send(command)
       await this.client.send('TYPE A')
@@ -62,7 +63,7 @@ export class FtpSession {
     const action = `set ${operands}`
     const reply = await this.send(`SITE ${operands}`, action)
     if (/\n|unrecognized|ignored|not valid|invalid|cannot|not supported/i.test(reply.trim()))
-      throw new FtpRefusal(action, 200, oneLine(reply))
+      throw new FtpRefusal(action, 200, oneLine(reply.trim()))
   }
 
   /** Gives the reply. An empty upload may reset the connection, so a blank stands for no lines. */
@@ -99,7 +100,9 @@ export class FtpSession {
     try {
       return await work
     } catch (error) {
-      throw error instanceof FTPError ? new FtpRefusal(action, error.code, oneLine(error.message)) : this.broken(error)
+      throw error instanceof FTPError
+        ? new FtpRefusal(action, error.code, oneLine(error.message.trim()))
+        : this.broken(error)
     }
   }
 
@@ -122,8 +125,4 @@ export async function orRefusal<T>(
     if (error instanceof FtpRefusal && accepts(error)) return error
     throw error
   }
-}
-
-function oneLine(reply: string): string {
-  return reply.trim().replace(/\s*\n\s*/g, ' ')
 }

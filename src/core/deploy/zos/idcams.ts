@@ -39,7 +39,7 @@ export function conditionCodeIn(output: readonly string[]): number | undefined {
 }
 
 export function hasOpenCode({output}: IdcamsResult, code: number): boolean {
-  return output.some((line) => Number(/IDC3351I.*OPEN RETURN CODE IS +(\d+)/.exec(line)?.[1]) === code)
+  return output.some((line) => Number(/IDC3351I.{0,132}OPEN RETURN CODE IS +(\d+)/.exec(line)?.[1]) === code)
 }
 
 /** A figure of LISTCAT's, such as `MAXLRECL------------4089`. The data component's comes first. */

@@ -103,7 +103,7 @@ export class ZosmfSession {
 
   private broken(error: unknown): ConnectionFailure {
     // An alert comes from the server, and so is about our certificate, not about its own.
-    const alert = /ALERT_(\w*CERTIFICATE\w*|UNKNOWN_CA)$/.exec(systemCode(error) ?? '')?.[1]
+    const alert = /ALERT_(\w{0,32}CERTIFICATE\w{0,32}|UNKNOWN_CA)$/.exec(systemCode(error) ?? '')?.[1]
     if (alert === undefined) return connectionFailure(this.route.label, error)
     const message = `${this.endpoint.url.host} wants a client certificate that it trusts: TLS alert ${alert}`
     return new ConnectionFailure('credentials-refused', message, {hint: 'Check "clientCert" in the environment.'})

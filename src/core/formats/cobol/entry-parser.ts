@@ -69,13 +69,17 @@ class EntryParser {
   private picture(): void {
     this.skip('IS')
     const token = this.word('a picture')
-    let text = token.upper
-    // Some sources have a blank before or inside the parentheses.
-    while (/\([^)]*$/.test(text) ? /^\d*\)|^\d+$/.test(this.peek()) : this.peek().startsWith('('))
-      text += this.word('a picture').upper
+    let text = ''
+    let isOpen = false
+    for (let part = token.upper; ; part = this.word('a picture').upper) {
+      text += part
+      if (/[()]/.test(part)) isOpen = part.lastIndexOf('(') > part.lastIndexOf(')')
+      // Some sources have a blank before or inside the parentheses.
+      if (!(isOpen ? /^\d*\)|^\d+$/.test(this.peek()) : this.peek().startsWith('('))) break
+    }
     const picture = parsePicture(
       text.replace(
-        /\(([^)]+)\)/g,
+        /\(([^()]+)\)/g,
         (whole, name: string) => `(${this.context.constants.get(name) ?? whole.slice(1, -1)})`,
       ),
       this.context.currency,

@@ -31,7 +31,7 @@ export function parsePicture(text: string, currency = '$'): Picture | string {
 
   const plain = {positions, digits: 0, scale: 0, signed: false}
   if (/^S?[9VP]+$/.test(shape)) {
-    if (!/^S?(V?P+9+|9+P+V?|9*V?9*)$/.test(shape)) return `${text} has P in the middle of its digits`
+    if (!/^S?(V?P+9+|9+P+V?|9*(V9*)?)$/.test(shape)) return `${text} has P in the middle of its digits`
     const digits = total(/9/)
     const point = shape.indexOf('V')
     const scale = /P9/.test(shape)

@@ -14,7 +14,7 @@ export interface Token extends Position {
 
 const TOKEN =
   /\s+|[,;](?=\s|$)|;(?=\.)|(\*>.*)|([XNGZ]?(?:"(?:[^"]|"")*"?|'(?:[^']|'')*'?)|==|[():]|\.(?=\s|==|$)|(?:[^\s"'():.,;=]|[.,;](?!\s|==|$)|=(?!=))+)/gi
-const LISTING_CONTROL = /^\s*(EJECT|SKIP[123]|TITLE\s+['"].*)\.?\s*$/i
+const LISTING_CONTROL = /^\s*(?:(?:EJECT|SKIP[123])\.?\s*$|TITLE\s+['"])/i
 
 export function isLiteral({text}: Token): boolean {
   return /^[XNGZ]?["']/i.test(text)

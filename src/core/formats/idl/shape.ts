@@ -18,11 +18,12 @@ const MAX_DIGITS = 99
 const TYPE = /^(?:([ABKU])(V?)(\d{0,15})|(NU|PU|N|P)(?:(\d+)(?:\.(\d+))?)?|([IFDTL])(\d*))$/
 
 export function parseShape(inner: string): Shape | ShapeFault {
-  const [, struct, rest = ''] = /^\s*(?:'([^']*)')?(.*)$/s.exec(inner) ?? []
+  const [, struct, rest = ''] = /^(?:'([^']*)')?(.*)$/s.exec(inner.trimStart()) ?? []
   const text = rest
-    .replace(/\/\*.*\n/g, ' ')
-    .replace(/\s*([/,:.])\s*/g, '$1')
-    .trim()
+    .replace(/\/\*.*\n?/g, (comment) => (comment.endsWith('\n') ? ' ' : comment))
+    .split(/([/,:.])/)
+    .map((part) => part.trim())
+    .join('')
     .toUpperCase()
   const slash = text.indexOf('/')
   const typeText = slash < 0 ? text : text.slice(0, slash)

@@ -20,7 +20,6 @@ export interface ClientStub {
 export const STUB_CLUES = ['GWRPC', "'NATCLT"]
 
 const ENTRY = /[MOS][A-Z](?:\([VU,]{1,3}\))?\d+(?:,\d+)+/g
-const FORMAT_BUFFER = new RegExp(`(?:${ENTRY.source})+\\.`)
 const DIRECTIONS: Readonly<Record<string, Direction>> = {M: 'inout', O: 'in', S: 'out'}
 const AFTER_THE_CALL = ['IF', 'CALLNAT', 'END', 'ESCAPE', 'DECIDE']
 
@@ -29,9 +28,7 @@ export function clientStubIn(source: SourceFile): ClientStub | undefined {
   if (!STUB_CLUES.some((clue) => source.text.includes(clue))) return undefined
   const words = wordsOf(source)
   // It is written in several literals.
-  const formatBuffer = FORMAT_BUFFER.exec(
-    words.flatMap((word) => (word.startsWith("'") ? word.slice(1) : [])).join(''),
-  )?.[0]
+  const formatBuffer = formatBufferIn(words.flatMap((word) => (word.startsWith("'") ? word.slice(1) : [])).join(''))
   const gateway = words.findIndex(
     (word, at) => word === "'NATGWRPC" && words.slice(Math.max(0, at - 2), at).includes('CALL'),
   )
@@ -109,4 +106,16 @@ function valueOf(operand: string, words: readonly string[]): string | undefined 
 
 function literalOf(parts: readonly string[]): string | undefined {
   return parts.length === 1 && parts[0]?.startsWith("'") ? parts[0].slice(1) : undefined
+}
+
+/** The first unbroken run of entries that ends in a period. */
+function formatBufferIn(text: string): string | undefined {
+  let start = 0
+  let end = -1
+  for (const {0: entry, index} of text.matchAll(ENTRY)) {
+    if (index !== end) start = index
+    end = index + entry.length
+    if (text[end] === '.') return text.slice(start, end + 1)
+  }
+  return undefined
 }

@@ -6,7 +6,7 @@ const EXPORT_HINT = 'Save the data area as DEFINE DATA text, as NaturalONE does.
 
 // Kind, flags, filler, format, length, REDEFINE mark, level, name, then bounds and a comment.
 const FIELD_LINE =
-  /^\*\*D([FKSR])[R ][IB ][\d ] {7}[\d ]{4}([A-Z ])([\d., ]{4})([R ])(\d)(.{32}) *(\([^)]*\))? *(\/\*.*)?$/
+  /^\*\*D([FKSR])[R ][IB ][\d ] {7}[\d ]{4}([A-Z ])([\d., ]{4})([R ])(\d)(.{32}) *(?:(\([^)]*\)) *)?(\/\*.*)?$/
 const DYNAMIC_LINE = /^\*\*DE[\d ]+DY *$/
 
 /** The data area editor's column format. Every line looks like a comment, so it would pass for an empty area. */

@@ -14,7 +14,7 @@ const IS_SIGN = new Uint8Array(128)
 for (const sign of `()'",:;<>=*`) IS_SIGN[sign.charCodeAt(0)] = 1
 
 /** A line number, which a listing indents, or the prefix of a source line in a transfer file. */
-const FIRST_MARGIN = /^(?:[ \t]*\n)*(\d{4}|\*S\*\*|[ \t]+\d{4})/
+const FIRST_MARGIN = /^(?:[ \t\n]*\n)?(\d{4}|\*S\*\*|[ \t]+\d{4})/
 /** System variables that name a program, and that can start a statement in column 1. */
 const ASSIGNABLE = /(?:ERROR-TA|STARTUP)[ \t]*(?::?=|$)/imy
 const OPEN_BOUND = /[ \t]*[),:]/y

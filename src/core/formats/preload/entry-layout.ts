@@ -62,7 +62,7 @@ function delimitedLayout(delimiter: string, sample: readonly string[]): EntryLay
   const rows = sample.map((line) => line.split(delimiter))
   const numbersFirst =
     rows.length > 0 &&
-    rows.filter(([first = '']) => /^\s*\d*\s*$/.test(first)).length * 2 > rows.length &&
+    rows.filter(([first = '']) => /^\d*$/.test(first.trim())).length * 2 > rows.length &&
     rows.every((row) => row.length >= 4)
   const order: readonly Field[] = numbersFirst ? ['dbid', 'fnr', 'library', 'object', 'resident'] : FIELDS
   const closing = rows.length > 0 && rows.every((row) => row.length > order.length) ? delimiter : ''

@@ -26,7 +26,7 @@ export interface ListFile {
 
 const COMMENT = /^\s*(\*|\/\*|$)/
 const HEADING = /^\s*LIBRARY\W+OBJECT\W+(NAME\W+)?DBID\b/i
-const TRAILING_COMMENT = /\s+\/\*.*/
+const TRAILING_COMMENT = /(?<!\s)\s+\/\*.*/
 
 function linesOf({text}: SourceFile): ListLine[] {
   const numbered = /^\d{4}/.test(text)

@@ -113,7 +113,7 @@ export const byBlanks: Splitter = (whole) => {
   if (exact) return exact
 
   const [, library, object, dbid, fnr, loc, rld = '', rest = ''] =
-    /^(\S+)\s+(\S+)\s+(\d+)\s+(\d+)\s+([A-Z/]+)\s+([A-Z ]*?)\s*(\d.*)$/.exec(line) ?? []
+    /^(\S+)\s+(\S+)\s+(\d+)\s+(\d+)\s+([A-Z/]+)\s+(?:([A-Z](?:[A-Z ]*[A-Z])?)\s*)?(\d.*)$/.exec(line) ?? []
   const numbers = rest.split(/\s+/)
   const [totaluc, objsize, sto] = numbers.splice(-3)
   if (numbers.length > 3 || !fitsStorage(countIn(objsize), countIn(sto))) return undefined

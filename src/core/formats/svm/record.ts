@@ -18,7 +18,7 @@ const NAME_LENGTH = 127
 const MARKS = {'*BMF*': 'vendor', '*ERX*': 'erx'} as const
 
 export function parseRecord(text: string): MappingRecord {
-  const name = (from: number): string => text.slice(from, from + NAME_LENGTH).replace(/ +$/, '')
+  const name = (from: number): string => text.slice(from, from + NAME_LENGTH).replace(/(?<! ) +$/, '')
   const [library, program] = [name(1), name(1 + NAME_LENGTH)]
   // Each name fills only the start of its field; the rest of a wrapped record does not look like that.
   const hasKey =
