@@ -1,6 +1,7 @@
-import {type DataItem, type DataRecord, ancestorsOf, itemsIn, itemsNamed} from '../formats/cobol/data-item'
+import {type DataItem, type DataRecord, ancestorsOf, itemsIn, ItemIndex} from '../formats/cobol/data-item'
 import type {CobolUnit} from '../formats/cobol/reader'
 import {InputFailure, errorAt, failAt} from '../model/diagnostic'
+import {groupedBy} from '../model/grouped'
 import type {Direction} from '../model/interface'
 import type {InterfaceKind} from '../model/layout'
 import {listed} from '../model/wording'
@@ -28,7 +29,7 @@ export interface CobolInterface {
   readonly items: readonly ChosenItem[]
 }
 
-export function recordOf(unit: CobolUnit, item: DataItem): DataRecord {
+function recordOf(unit: CobolUnit, item: DataItem): DataRecord {
   const root = ancestorsOf(item).at(-1) ?? item
   return unit.records.find((record) => record.item === root) as DataRecord
 }
@@ -38,10 +39,7 @@ export function itemNamed(unit: CobolUnit, text: string): DataItem {
   const name = text.includes('.')
     ? text.toUpperCase().split('.').reverse()
     : text.toUpperCase().split(/(?<!\s)\s+(?:OF|IN)\s+/)
-  const [item, rival] = itemsNamed(
-    unit.records.map((record) => record.item),
-    name,
-  )
+  const [item, rival] = new ItemIndex(unit.records.map((record) => record.item)).all(name)
   if (rival)
     failAt(
       rival,
@@ -91,10 +89,8 @@ export function interfaceOf(unit: CobolUnit, choice: InterfaceChoice): CobolInte
     kind === 'DFHCOMMAREA'
       ? [commarea ?? (unit.programId ? undefined : unit.records[0])].flatMap((record) => record ?? [])
       : linkageRecords(unit)
-  const groups = bases.map((base) => [
-    base,
-    ...unit.records.filter(({item}) => item.redefines === base.item.name.toUpperCase()),
-  ])
+  const overlays = groupedBy(unit.records, ({item}) => item.redefines ?? '')
+  const groups = bases.map((base) => [base, ...(overlays.get(base.item.name.toUpperCase()) ?? [])])
   if (kind === 'DFHCOMMAREA' && named.length > 0) groups[0] = [...new Set(named.map((item) => recordOf(unit, item)))]
   if (groups.length === 0)
     failMissing(
@@ -151,12 +147,12 @@ function linkageRecords(unit: CobolUnit): DataRecord[] {
       'cobol-unmappable',
       `${unmappable.upper === 'VALUE' ? 'USING BY VALUE' : 'RETURNING'} is not part of the standard linkage`,
     )
+  const linkage = groupedBy(
+    unit.records.filter(({section}) => section === 'LINKAGE'),
+    ({item}) => item.name.toUpperCase(),
+  )
   return header
     .filter(({upper}) => !['USING', 'BY', 'REFERENCE', 'OPTIONAL'].includes(upper))
     .flatMap(({upper}) => upper.split(',').filter(Boolean))
-    .map(
-      (name) =>
-        unit.records.find(({item, section}) => section === 'LINKAGE' && item.name.toUpperCase() === name) ??
-        failMissing(unit, `the linkage section lacks ${name}, which USING names`),
-    )
+    .map((name) => linkage.get(name)?.[0] ?? failMissing(unit, `the linkage section lacks ${name}, which USING names`))
 }

@@ -1,12 +1,12 @@
-import {type DataItem, ancestorsOf, itemsIn, itemsNamed} from '../formats/cobol/data-item'
+import {type DataItem, ancestorsOf, itemsIn, ItemIndex} from '../formats/cobol/data-item'
 import {fieldOf} from '../formats/cobol/field-mapping'
-import {type Place, type Places, alignmentOf, elementSize, placesIn, redefined} from '../formats/cobol/placement'
+import {type Place, type Places, alignmentOf, elementSize, placesIn, withBases} from '../formats/cobol/placement'
 import type {CobolUnit} from '../formats/cobol/reader'
 import {IMS_PREFIX_BYTES, TRANSACTION_BYTES} from '../formats/cobol/standard-layout'
 import {type Diagnostic, InputFailure, diagnosticsOf, failAt, warningAt} from '../model/diagnostic'
 import type {Parameter} from '../model/interface'
 import {type Area, type Layout, type Slot, pad} from '../model/layout'
-import {type ChosenItem, type CobolInterface, recordOf} from './cobol-interface'
+import {type ChosenItem, type CobolInterface} from './cobol-interface'
 
 export interface MappingChoice {
   readonly redefinitions: readonly DataItem[]
@@ -34,8 +34,18 @@ export function mapInterface(unit: CobolUnit, chosen: CobolInterface, choice: Ma
   return new Mapper(unit, chosen, choice).map()
 }
 
+/** What is asked of a record once for each of its tables. */
+interface RecordOutline {
+  readonly items: ItemIndex
+  /** Those with OCCURS DEPENDING ON, and where the first of them ends. */
+  readonly tables: readonly DataItem[]
+  readonly firstEnd: number
+}
+
 class Mapper {
   private readonly places: Places
+  private readonly argumentItems: ItemIndex
+  private readonly outlines = new Map<DataItem, RecordOutline>()
   /** Fields that hold no parameter: counters, and the prefix of an IMS message. */
   private readonly hidden = new Set<DataItem>()
   private readonly counters = new Map<DataItem, number>()
@@ -50,7 +60,9 @@ class Mapper {
     private readonly choice: MappingChoice,
   ) {
     // Only erx's server reads the layout, and it runs what GnuCOBOL built.
-    this.places = new Map(chosen.arguments.flat().flatMap((record) => [...placesIn(record, 'gnucobol')]))
+    const records = [...new Set(chosen.arguments.flat())]
+    this.places = new Map(records.flatMap((record) => [...placesIn(record, 'gnucobol')]))
+    this.argumentItems = new ItemIndex(records.map(({item}) => item))
   }
 
   map(): Mapped {
@@ -60,8 +72,13 @@ class Mapper {
       this.requireFixedPlace(item)
       for (const table of this.onPath(item)) this.findCounter(table)
     }
+    const argumentOf = new Map(
+      this.chosen.arguments
+        .flatMap((records, argument) => records.map(({item}) => [item, argument] as const))
+        .reverse(),
+    )
     const counterAreas = [...this.counters].map(([item, counter]): Area => {
-      const argument = this.chosen.arguments.findIndex((records) => records.includes(recordOf(this.unit, item)))
+      const argument = argumentOf.get(ancestorsOf(item).at(-1) ?? item) ?? -1
       return {
         argument,
         offset: this.placeOf(item).offset,
@@ -152,8 +169,7 @@ class Mapper {
   /** One of each set of items that share their storage: the first, unless another is asked for or holds one that is. */
   private chosenMembers({members}: DataItem): DataItem[] {
     const chosen = new Map<DataItem, DataItem>()
-    for (const [index, member] of members.entries()) {
-      const base = member.redefines ? redefined(member, members.slice(0, index)) : member
+    for (const [member, base] of withBases(members)) {
       this.hasAlternatives ||= base !== member
       if (
         base === member ||
@@ -171,10 +187,7 @@ class Mapper {
   private findCounter(table: DataItem): void {
     const name = table.occurs?.dependingOn
     if (!name) return
-    const [counter] = itemsNamed(
-      [recordOf(this.unit, table), ...this.chosen.arguments.flat()].map(({item}) => item),
-      name,
-    )
+    const counter = this.outlineOf(table).items.first(name) ?? this.argumentItems.first(name)
     const clause = `${table.name} has OCCURS DEPENDING ON ${name.join(' OF ')}`
     if (!counter)
       failAt(
@@ -194,10 +207,10 @@ class Mapper {
   private requireFixedPlace(item: DataItem): void {
     const ancestors = ancestorsOf(item)
     const {offset} = this.placeOf(item)
-    const before = [...itemsIn(ancestors.at(-1) ?? item)].filter(
-      (other) => other.occurs?.dependingOn && this.placeOf(other).offset < offset,
-    )
-    const table = ancestors.find(({occurs}) => occurs) ?? before.find((other) => this.sharesPathWith(other, item))
+    const {tables, firstEnd} = this.outlineOf(item)
+    const table =
+      ancestors.find(({occurs}) => occurs) ??
+      (firstEnd <= offset ? tables.find((other) => this.endOf(other) <= offset) : undefined)
     if (table)
       failAt(
         item,
@@ -206,10 +219,21 @@ class Mapper {
       )
   }
 
-  /** False where the two lie in different redefinitions of one item. */
-  private sharesPathWith(table: DataItem, item: DataItem): boolean {
+  private outlineOf(item: DataItem): RecordOutline {
+    const root = ancestorsOf(item).at(-1) ?? item
+    let outline = this.outlines.get(root)
+    if (!outline) {
+      const tables = [...itemsIn(root)].filter(({occurs}) => occurs?.dependingOn)
+      const firstEnd = tables.reduce((least, table) => Math.min(least, this.endOf(table)), Infinity)
+      this.outlines.set(root, (outline = {items: new ItemIndex([root]), tables, firstEnd}))
+    }
+    return outline
+  }
+
+  /** A table that starts before an item but ends after it lies in another redefinition, and does not move it. */
+  private endOf(table: DataItem): number {
     const {offset, length} = this.placeOf(table)
-    return offset + length * (table.occurs?.most ?? 1) <= this.placeOf(item).offset
+    return offset + length * (table.occurs?.most ?? 1)
   }
 
   /** Gives the transaction code's field, where it is hidden. */

@@ -1,4 +1,5 @@
 import type {Diagnostic, Position} from '../../model/diagnostic'
+import {groupedBy} from '../../model/grouped'
 import type {Picture} from './picture'
 
 const BINARY = ['BINARY', 'COMP', 'COMP-4']
@@ -85,11 +86,24 @@ export function ancestorsOf({parent}: DataItem): DataItem[] {
   return parent ? [parent, ...ancestorsOf(parent)] : []
 }
 
-/** The items with a name such as `['AMOUNT', 'TOTALS']`, for AMOUNT OF TOTALS. */
-export function itemsNamed(roots: readonly DataItem[], [name, ...qualifiers]: readonly string[]): DataItem[] {
-  const isQualified = (item: DataItem): boolean =>
-    qualifiers.every((qualifier) => ancestorsOf(item).some((each) => each.name.toUpperCase() === qualifier))
-  return roots.flatMap((root) =>
-    [...itemsIn(root)].filter((item) => item.name.toUpperCase() === name && isQualified(item)),
-  )
+/** Finds items by a name such as `['AMOUNT', 'TOTALS']`, for AMOUNT OF TOTALS. */
+export class ItemIndex {
+  private byName?: ReadonlyMap<string, readonly DataItem[]>
+
+  constructor(private readonly roots: readonly DataItem[]) {}
+
+  *all([name = '', ...qualifiers]: readonly string[]): Generator<DataItem, undefined> {
+    this.byName ??= groupedBy(
+      this.roots.flatMap((root) => [...itemsIn(root)]),
+      (item) => item.name.toUpperCase(),
+    )
+    for (const item of this.byName.get(name) ?? []) {
+      if (qualifiers.every((qualifier) => ancestorsOf(item).some((each) => each.name.toUpperCase() === qualifier)))
+        yield item
+    }
+  }
+
+  first(name: readonly string[]): DataItem | undefined {
+    return this.all(name).next().value
+  }
 }

@@ -1,6 +1,6 @@
 import {InputFailure, failAt} from '../../model/diagnostic'
 import {slackBefore} from '../../model/layout'
-import {type DataItem, type DataRecord, fixedSize, itemsNamed} from './data-item'
+import {type DataItem, type DataRecord, fixedSize, ItemIndex} from './data-item'
 
 export interface Place {
   /** In the record, with every table before it at its largest. */
@@ -67,9 +67,9 @@ export function placesIn(record: DataRecord, compiler: Compiler = 'ibm'): Places
   function place(item: DataItem, offset: number): Place {
     let [end, saved] = [offset, 0]
     if (item.members.length === 0) end += elementSize(item, compiler)
-    for (const [index, member] of item.members.entries()) {
+    for (const [member, base] of withBases(item.members)) {
       const start = member.redefines
-        ? (places.get(redefined(member, item.members.slice(0, index)))?.offset ?? end)
+        ? (places.get(base)?.offset ?? end)
         : end + slackBefore(end, firstAlignment(member, compiler))
       const {length, leastLength} = place(member, start)
       const {least = 1, most = 1} = member.occurs ?? {}
@@ -88,10 +88,11 @@ export function placesIn(record: DataRecord, compiler: Compiler = 'ibm'): Places
   }
   place(record.item, 0)
 
+  const index = new ItemIndex([record.item])
   for (const item of record.renames) {
     const [first, last = first] = (item.renames ?? []).map(
       (name) =>
-        itemsNamed([record.item], name).map((each) => places.get(each))[0] ??
+        places.get(index.first(name) ?? item) ??
         failAt(item, 'cobol-name', `RENAMES names ${name.join(' OF ')}, which this record lacks`),
     )
     const length = first && last ? last.offset + last.length - first.offset : 0
@@ -101,11 +102,16 @@ export function placesIn(record: DataRecord, compiler: Compiler = 'ibm'): Places
   return places
 }
 
-/** The item whose storage `item` shares: the first of its chain. */
-export function redefined(item: DataItem, before: readonly DataItem[]): DataItem {
-  const index = before.findLastIndex(({name}) => name.toUpperCase() === item.redefines)
-  const target =
-    before[index] ??
-    failAt(item, 'cobol-name', `REDEFINES names ${item.redefines ?? ''}, which does not come before it on its level`)
-  return target.redefines ? redefined(target, before.slice(0, index)) : target
+/** Each member with the item whose storage it shares: the first of its chain of REDEFINES, or else itself. */
+export function* withBases(members: readonly DataItem[]): Generator<[member: DataItem, base: DataItem]> {
+  const bases = new Map<string, DataItem>()
+  for (const member of members) {
+    const {name, redefines} = member
+    const base = redefines
+      ? (bases.get(redefines) ??
+        failAt(member, 'cobol-name', `REDEFINES names ${redefines}, which does not come before it on its level`))
+      : member
+    bases.set(name.toUpperCase(), base)
+    yield [member, base]
+  }
 }

@@ -18,10 +18,8 @@ const DIRECTIVE =
 const INCLUDE = /^(?:-INC|.{0,7}\s*\+\+INCLUDE) +([\w#$@-]+)/
 
 function withoutTabs(line: string): string {
-  let result = line
-  for (let at = result.indexOf('\t'); at >= 0; at = result.indexOf('\t'))
-    result = result.slice(0, at).padEnd(at + 8 - (at % 8)) + result.slice(at + 1)
-  return result
+  if (!line.includes('\t')) return line
+  return line.split('\t').reduce((result, part) => result + ' '.repeat(8 - (result.length % 8)) + part)
 }
 
 /** Free format shows in code that stands where the sequence area and the indicator would. */

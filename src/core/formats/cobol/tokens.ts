@@ -28,8 +28,14 @@ export function withText(token: Token, text: string): Token {
   return {...token, text, upper: text.toUpperCase()}
 }
 
+/** Never looks at the text so far, which may be extended many times. */
+function extended(token: Token, ending: string): Token {
+  return {...token, text: token.text + ending, upper: token.upper + ending.toUpperCase()}
+}
+
 export function tokenize(source: SourceFile, format?: SourceFormat): Token[] {
   const tokens: Token[] = []
+  let afterLiteral = false
   for (const {text: whole, offset, continues} of codeLines(source, format)) {
     if (LISTING_CONTROL.test(whole)) continue
     // The hyphen of a continued literal is often a column off.
@@ -46,9 +52,10 @@ export function tokenize(source: SourceFile, format?: SourceFormat): Token[] {
         glued: continuing || index === lastEnd,
       }
       const previous = tokens.at(-1)
-      if (continuing && previous && isLiteral(previous) && isLiteral(token))
-        tokens[tokens.length - 1] = withText(previous, previous.text + text.slice(1))
+      if (continuing && previous && afterLiteral && isLiteral(token))
+        tokens[tokens.length - 1] = extended(previous, text.slice(1))
       else tokens.push(token)
+      afterLiteral = isLiteral(token)
       continuing = false
       lastEnd = index + text.length
     }
@@ -60,11 +67,13 @@ export function tokenize(source: SourceFile, format?: SourceFormat): Token[] {
 export function joinGlued(tokens: readonly Token[]): Token[] {
   const words: Token[] = []
   const joins = (token: Token): boolean => token.text !== '.' && !isLiteral(token) && !token.missing
+  let previousJoins = false
   for (const token of tokens) {
     const previous = words.at(-1)
-    if (previous && token.glued && joins(previous) && joins(token))
-      words[words.length - 1] = withText(previous, previous.text + token.text)
+    if (previous && token.glued && previousJoins && joins(token))
+      words[words.length - 1] = extended(previous, token.text)
     else words.push(token)
+    previousJoins = joins(token)
   }
   return words
 }
