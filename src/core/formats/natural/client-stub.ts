@@ -89,9 +89,11 @@ function targetOf(source: SourceFile, words: readonly string[], call: number): C
 function valueOf(operand: string, words: readonly string[]): string | undefined {
   if (operand.startsWith("'")) return operand.slice(1)
   let value: string | undefined
-  for (let at = words.indexOf(operand); at >= 0; at = words.indexOf(operand, at + 1)) {
+  let verb = -1
+  for (const [at, word] of words.entries()) {
+    if (word === 'MOVE' || word === 'COMPRESS') verb = at
+    if (word !== operand) continue
     const [first, ...rest] = words.slice(at + 1, at + 9)
-    const verb = words.slice(0, at).findLastIndex((word) => word === 'MOVE' || word === 'COMPRESS')
     if (first === ':' || first === '=') value = literalOf(rest.slice(first === ':' ? 1 : 0).slice(0, 1))
     else if (first === '(')
       value = literalOf(
@@ -99,7 +101,8 @@ function valueOf(operand: string, words: readonly string[]): string | undefined 
           ? rest.slice(rest.indexOf('<') + 1).slice(0, 1)
           : [],
       )
-    else if (words[at - 1] === 'TO' || words[at - 1] === 'INTO') value = literalOf(words.slice(verb + 1, at - 1))
+    else if (words[at - 1] === 'TO' || words[at - 1] === 'INTO')
+      value = at === verb + 3 ? literalOf(words.slice(verb + 1, at - 1)) : undefined
   }
   return value
 }

@@ -1,5 +1,7 @@
 import {distance} from 'fastest-levenshtein'
-import {InputFailure, type Position} from '../../model/diagnostic'
+import {MAX_LEVELS} from '../../io/limits'
+import {InputFailure, type Position, failAt} from '../../model/diagnostic'
+import {addTo} from '../../model/grouped'
 import type {CopycodeLoader, TokenStream} from './token-stream'
 
 /** A constant's value; nothing where erx cannot work it out. */
@@ -33,6 +35,8 @@ interface Field {
 }
 
 const SCOPES = ['PARAMETER', 'LOCAL', 'GLOBAL', 'INDEPENDENT', 'CONTEXT', 'OBJECT']
+/** Each use of a name compares all the fields that have it. */
+const MAX_NAMESAKES = 1000
 
 export function atScope({token}: TokenStream): boolean {
   return token.isAmong(SCOPES)
@@ -51,7 +55,9 @@ export function parseReference(text: string): FieldReference {
 export class Declarations {
   /** Read only if a name is looked up, since they are often not in the tree. */
   readonly areas: {readonly name: string; readonly at: Position; readonly isGlobal: boolean}[] = []
-  private readonly loaded: (Declarations | InputFailure)[] = []
+  private readonly loaded = new Set<Declarations>([this])
+  private loadedCount = 0
+  private firstFailure?: InputFailure
   private readonly fields = new Map<string, Field[]>()
 
   constructor(private readonly loadArea: DataAreaLoader) {}
@@ -86,8 +92,9 @@ export class Declarations {
   }
 
   resolve({name, index}: FieldReference, depth = 0): Resolution {
-    const {found, cause} = this.find(name)
-    if (found.length === 0) return {kind: 'unknown', cause}
+    const {found, isComplete} = this.find(name)
+    if (!isComplete) return {kind: 'ambiguous', candidates: [`any of more than ${MAX_NAMESAKES} fields`]}
+    if (found.length === 0) return {kind: 'unknown', cause: this.firstFailure}
     const [values, ...others] = found.map((field) => this.valuesOf(field, index, depth))
     // Namesakes that agree leave no doubt about the result.
     if (others.some((each) => JSON.stringify(each) !== JSON.stringify(values)))
@@ -95,27 +102,28 @@ export class Declarations {
     return values ? {kind: 'constant', values} : {kind: 'variable'}
   }
 
-  private find(qualified: string): {found: Field[]; cause?: InputFailure} {
+  private find(qualified: string): {found: Field[]; isComplete: boolean} {
     const [name = '', qualifier] = qualified.split('.').reverse()
-    const areas = this.areas.map((area, at) => (this.loaded[at] ??= this.load(area.name, area.at)))
-    const found = new Set(
-      [this, ...areas].flatMap((each) => (each instanceof Declarations && each.fields.get(name)) || []),
-    )
+    this.loadAreas()
+    const lists = Array.from(this.loaded, ({fields}) => fields.get(name) ?? [])
+    if (lists.some(({length}) => length > MAX_NAMESAKES)) return {found: [], isComplete: false}
     const within = ({groups}: Field): boolean =>
       qualifier === undefined || groups.some((each) => each.name === qualifier)
-    return {found: [...found].filter(within), cause: areas.find((each) => each instanceof InputFailure)}
+    return {found: lists.flat().filter(within), isComplete: true}
   }
 
-  private load(name: string, at: Position): Declarations | InputFailure {
-    try {
-      return this.loadArea(name, at)
-    } catch (error) {
-      if (error instanceof InputFailure) return error
-      throw error
+  private loadAreas(): void {
+    for (const {name, at} of this.areas.slice(this.loadedCount)) {
+      try {
+        this.loaded.add(this.loadArea(name, at))
+      } catch (error) {
+        if (!(error instanceof InputFailure)) throw error
+        this.firstFailure ??= error
+      }
+      this.loadedCount++
     }
   }
 
-  /** Nothing for a variable. */
   private valuesOf(field: Field, index: string | undefined, depth: number): readonly Constant[] | undefined {
     const {assignments} = field
     if (!assignments) return undefined
@@ -149,10 +157,12 @@ export class Declarations {
     stream.skip()
     if (stream.token.kind !== 'word' || stream.token.is('END-DEFINE')) return
     while ((path.at(-1)?.level ?? -1) >= level) path.pop()
+    if (path.length >= MAX_LEVELS)
+      failAt(stream.token.position, 'limit-exceeded', `groups are nested more than ${MAX_LEVELS} deep`)
     const redefines = stream.accept('REDEFINE')
     const field = {name: stream.token.text.toUpperCase(), groups: path.flatMap((each) => each.field ?? [])}
     path.push({level, field})
-    if (!redefines) this.fields.set(field.name, [...(this.fields.get(field.name) ?? []), field])
+    if (!redefines) addTo(this.fields, field.name, field)
     stream.skip()
   }
 }

@@ -4,6 +4,7 @@ import {type Diagnostic, InputFailure, type Position, failAt} from '../../model/
 import type {Parameter} from '../../model/interface'
 import {type DataAreaLoader, Declarations, atScope} from './declarations'
 import {ParameterItems} from './parameter-items'
+import type {Scanner} from './scanner'
 import {TokenStream} from './token-stream'
 
 /** What a DEFINE DATA statement says about an interface. */
@@ -42,6 +43,7 @@ class DefineDataParser {
   private declared?: Declarations
   private itemCount = 0
   private missingCopycode?: InputFailure
+  private searched?: {readonly scanner: Scanner; readonly to: number}
 
   constructor(
     source: SourceFile,
@@ -69,7 +71,7 @@ class DefineDataParser {
         this.parameterClause()
       } else if (stream.token.is('INCLUDE')) stream.include(this.neighbours.copycode)
       else if (atScope(stream)) {
-        if (hasParameterClause && stream.token.search(LANDMARK)?.[1] !== undefined) break
+        if (hasParameterClause && this.onlyOtherScopesFollow()) break
         this.declarations.readScope(stream, this.optionalCopycode)
       } else
         stream.fail(hasParameterClause ? 'a level number, a scope or END-DEFINE' : 'PARAMETER, LOCAL or another scope')
@@ -114,6 +116,15 @@ class DefineDataParser {
         'the file holds neither DEFINE DATA nor END, so it is empty or not Natural source',
       )
     return undefined
+  }
+
+  /** A stretch is searched once, however many scopes it holds. */
+  private onlyOtherScopesFollow(): boolean {
+    const {token} = this.stream
+    if (this.searched?.scanner === token && token.end <= this.searched.to) return false
+    const landmark = token.search(LANDMARK)
+    this.searched = {scanner: token, to: landmark?.index ?? Infinity}
+    return landmark?.[1] !== undefined
   }
 
   private parameterClause(): void {

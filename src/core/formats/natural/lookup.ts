@@ -1,5 +1,6 @@
 import {Failure} from '../../io/failure'
 import {type Position, failAt} from '../../model/diagnostic'
+import {groupedBy} from '../../model/grouped'
 import {type NaturalLibrary, type NaturalObject, objectName, withoutStrayCopies} from './object'
 import type {NaturalTree} from './tree'
 
@@ -76,11 +77,10 @@ export class ObjectLookup {
     if (!indexes) this.indexes.set(library, (indexes = new Map<string, {size: number; index: Index}>()))
     let entry = indexes.get(key)
     if (entry?.size !== library.objects.length) {
-      const index = new Map<string, NaturalObject[]>()
-      for (const object of library.objects.filter(({type}) => types.includes(type))) {
-        const known = byHeader ? headerName(object) : object.name
-        index.set(known, [...(index.get(known) ?? []), object])
-      }
+      const index = groupedBy(
+        library.objects.filter(({type}) => types.includes(type)),
+        (object) => (byHeader ? headerName(object) : object.name),
+      )
       indexes.set(key, (entry = {size: library.objects.length, index}))
     }
     return entry.index.get(name) ?? []

@@ -6,11 +6,14 @@ import {quoted} from '../../model/wording'
 import type {Declarations} from './declarations'
 import {accidentalDirection, directionIn, isPassedByValue} from './direction'
 import {type Shape, knownShape, parseShape} from './shape'
+import {SiblingIndex} from './sibling-index'
 import {storageLength} from './storage'
 import type {TokenStream} from './token-stream'
 
 const NO_MEMBERS: Parameter[] = []
 const NO_SHAPE: Shape = {dimensions: []}
+/** Far more than six bounds with the longest names take. */
+const MAX_SHAPE_LENGTH = 2000
 
 class Item implements Parameter {
   type?: FieldType
@@ -45,6 +48,8 @@ const LOCAL_ONLY = ['INIT', 'CONST', 'CONSTANT', 'VIEW']
 export class ParameterItems {
   readonly parameters: Parameter[] = []
   private readonly open: OpenItem[] = []
+  /** Made on first use: most interfaces have no REDEFINE. */
+  private redefined?: {readonly indexes: Map<Parameter[], SiblingIndex>; readonly copies: Set<Item>}
 
   constructor(
     private readonly stream: TokenStream,
@@ -138,14 +143,20 @@ export class ParameterItems {
   private redefinitionTarget(siblings: Parameter[]): Item {
     const at = this.stream.token.position
     const name = this.stream.word('the name of the field to redefine').toUpperCase().replace(/^.*\./, '')
-    const index = siblings.findLastIndex((sibling) => sibling.name.toUpperCase() === name)
+    this.redefined ??= {indexes: new Map(), copies: new Set()}
+    const {indexes, copies} = this.redefined
+    const names = indexes.get(siblings) ?? new SiblingIndex(siblings)
+    indexes.set(siblings, names)
+    const index = names.lastIndexOf(name)
     const target =
       siblings[index] ??
       failAt(at, 'natural-redefine', `REDEFINE names ${name}, which is not defined before it on the same level`)
+    if (target instanceof Item && copies.has(target)) return target
     // A copy, since the target may be a data area's, which other objects share.
     const copy = Object.assign(new Item(target.name, target.source, target.offset), target, {
       redefinitions: [...(target.redefinitions ?? [])],
     })
+    copies.add(copy)
     return (siblings[index] = copy)
   }
 
@@ -191,6 +202,8 @@ export class ParameterItems {
     let previous = 'sign'
     stream.advance()
     while (!stream.token.is(')')) {
+      if (text.length > MAX_SHAPE_LENGTH)
+        failAt(at, 'limit-exceeded', `a format with its bounds has more than ${MAX_SHAPE_LENGTH} characters`)
       const {kind, text: part} = stream.token
       if (part === '(' && previous === 'word' && /[/:,]|^[^A-Z]/i.test(text)) {
         text += `(${stream.parenthesis()})`

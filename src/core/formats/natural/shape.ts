@@ -72,7 +72,7 @@ function readShape(text: string, at: Position, names: Declarations): Shape {
 }
 
 function parseDimensions(text: string, at: Position, names: Declarations): Dimension[] {
-  const parts = text.split(/,(?![^(]*\))/)
+  const parts = splitDimensions(text)
   if (parts.length > MAX_DIMENSIONS)
     failAt(at, 'natural-array', `an array has at most ${MAX_DIMENSIONS} dimensions, not ${parts.length}`)
   return parts.map((part) => {
@@ -106,4 +106,19 @@ function parseBound(text: string, at: Position, names: Declarations): number {
   const [value] = found.values
   if (typeof value === 'number' && found.values.length === 1) return value
   return failAt(at, 'natural-constant', `the constant ${text} is not one whole number, so it cannot be a bound`)
+}
+
+/** Not at the commas of an index, as in `1:#LIMITS(1,2)`. */
+function splitDimensions(text: string): string[] {
+  const parts: string[] = []
+  let start = 0
+  let depth = 0
+  for (const {0: sign, index} of text.matchAll(/[(),]/g)) {
+    if (sign !== ',') depth += sign === '(' ? 1 : -1
+    else if (depth === 0) {
+      parts.push(text.slice(start, index))
+      start = index + 1
+    }
+  }
+  return [...parts, text.slice(start)]
 }

@@ -86,15 +86,23 @@ function asRecords(path: string, encoding?: Encoding): SourceFile {
 /** A `-S**` record goes on with the line before it. An empty line takes its place, so that later lines keep their numbers. */
 function joinContinued(records: string, isPadded: boolean): string {
   if (!records.includes('\n-S**')) return records
-  const lines = records.split('\n')
-  let first = 0
-  for (const [index, line] of lines.entries()) {
-    if (line.startsWith('-S**')) {
-      const start = lines[first] ?? ''
-      // One blank at the end of a full record parts two words. More are padding.
-      lines[first] = (isPadded && start.endsWith('  ') ? start.trimEnd() : start) + line.slice(4)
-      lines[index] = '*S**'
-    } else first = index
+  const lines = records.split('\n').map((line) => [line])
+  let parts: string[] = []
+  for (const [index, [line = '']] of lines.entries()) {
+    if (!line.startsWith('-S**')) lines[index] = parts = [line]
+    else {
+      if (isPadded) dropPadding(parts)
+      if (line.length > 4) parts.push(line.slice(4))
+      lines[index] = ['*S**']
+    }
   }
-  return lines.join('\n')
+  return lines.map((line) => line.join('')).join('\n')
+}
+
+/** One blank at the end of a full record parts two words. More are padding. */
+function dropPadding(parts: string[]): void {
+  const ending = parts.slice(-2).map((part) => part.slice(-2))
+  if (!ending.join('').endsWith('  ')) return
+  while (parts.at(-1)?.trim() === '') parts.pop()
+  parts.push(parts.pop()?.trimEnd() ?? '')
 }
