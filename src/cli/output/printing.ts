@@ -95,12 +95,12 @@ export function diagnosticLines({file, line, column, severity, code, message, hi
   const lines: Line[] = [
     {text: `${file}:${line}:${column}: ${severity} ${code}: ${message}`, tone: severity === 'error' ? 'red' : 'yellow'},
   ]
-  if (excerpt?.trim()) {
-    const start = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0
-    const shown = excerpt
-      .slice(start, start + EXCERPT_WIDTH)
-      .replaceAll('\t', ' ')
-      .trimEnd()
+  const start = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0
+  const shown = excerpt
+    ?.slice(start, start + EXCERPT_WIDTH)
+    .replaceAll('\t', ' ')
+    .trimEnd()
+  if (shown) {
     const gutter = ' '.repeat(String(line).length)
     lines.push(`  ${line} | ${shown}`, {text: `  ${gutter} | ${' '.repeat(column - 1 - start)}^`, tone: 'dim'})
   }

@@ -20,6 +20,7 @@ export function diffParameters(
   const kept = origins.filter((origin) => origin >= 0)
   const keptInOrder = kept.toSorted((a, b) => a - b)
   const ranks = new Map(kept.map((origin, rank) => [origin, rank]))
+  const lastRequired = prefix ? Infinity : after.findLastIndex((parameter) => !isOptional(parameter))
   const differences = after.flatMap((parameter, index): Difference[] => {
     const position = `${prefix}${index + 1}`
     const report = (rule: Difference['rule'], message: string): Difference => ({
@@ -32,7 +33,7 @@ export function diffParameters(
     const origin = origins[index] ?? -1
     const old = before[origin]
     if (!old) {
-      const trails = !prefix && index >= before.length && after.slice(index).every(isOptional)
+      const trails = index >= before.length && index > lastRequired
       return [
         trails
           ? report('optional-parameter-added', 'is new, and may be left out')

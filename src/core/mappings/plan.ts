@@ -10,9 +10,8 @@ export function byRecordId(records: readonly StoredRecord[]): Map<string, Stored
 
 /** Revisions are compared by the whole record. */
 export function sameRecords(left: readonly StoredRecord[], right: readonly StoredRecord[]): boolean {
-  const within = (some: readonly StoredRecord[], others: readonly StoredRecord[]): boolean =>
-    some.every(({text}) => others.some((other) => other.text === text))
-  return within(left, right) && within(right, left)
+  const [some, others] = [new Set(textsOf(left)), new Set(textsOf(right))]
+  return some.size === others.size && left.every(({text}) => others.has(text))
 }
 
 export function changeOf(before: readonly StoredRecord[], after: readonly StoredRecord[]): Change {

@@ -31,10 +31,11 @@ export function formatIdl(text: string): string {
   const statements = statementsOf(text)
   const lines: string[] = []
   let columns = {head: 0, shape: 0}
+  let owner: Statement | undefined
   for (const [index, statement] of statements.entries()) {
     const {kind, head, shape, attributes, comment, apart} = statement
-    const owner = ownerOf(statements, index)
     const previous = statements[index - 1]
+    if (previous?.kind !== 'comment') owner = ownerOf(statements, index)
     // A definition stands apart from what precedes it, together with its own comments.
     const opens = (owner?.kind === 'library' || owner?.kind === 'definition') && previous?.kind !== 'comment'
     if (previous && (opens || (apart && kind !== 'define' && kind !== 'end' && previous.kind !== 'define')))

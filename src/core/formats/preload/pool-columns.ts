@@ -15,6 +15,8 @@ const SYNONYMS: Readonly<Record<string, Column>> = {
 const TO_THE_LEFT: readonly (Column | undefined)[] = ['library', 'object', 'loc', 'rld']
 /** A carriage-control character, and the line command field. */
 const ROW_PREFIX = /^[01+-]?\s*(?:__\s+)?/
+/** Of TotalUC and ObjSize together; no two counts have more. */
+const MAX_DIGIT_GROUPS = 12
 
 function columnNamed(heading: string): Column | undefined {
   const name = heading.toLowerCase().replace(/[^a-z]/g, '')
@@ -64,6 +66,7 @@ export function byDelimiter(delimiter: string, heading?: string): Splitter {
 /** Where the delimiter is the thousands separator too, Sto tells where TotalUC ends and ObjSize starts. */
 function rejoinThousands(texts: readonly string[], count: number): string[] {
   const [groups, sto = ''] = [texts.slice(count - 3, -1), texts.at(-1)]
+  if (groups.length > MAX_DIGIT_GROUPS) return [...texts]
   const readings = groups
     .map((_, cut) => [groups.slice(0, cut), groups.slice(cut)].map((part) => part.join(',').trim()))
     .filter(

@@ -4,6 +4,8 @@ import {type Splitter, byBlanks, byDelimiter, byPosition, delimiterOf} from './p
 import {type PoolRow, rowOf} from './pool-row'
 
 const MAX_ERRORS = 100
+/** Cutting by position pads each row to the width of the heading. */
+const WIDEST_SCREEN = 1000
 
 const HEADING = /\bDBID\W+FNR\b|\bFNR\W+DBID\b/
 const FOOTER = /\b(TOP|END|BOTTOM) OF (LIST|DATA)\b|COMMAND *=+>|ENTER-PF|^\W*MORE\W*$/
@@ -61,7 +63,9 @@ function unquoted(line: string): string {
 function splittersFor(line: string, heading?: string): Splitter[] {
   const delimiter = delimiterOf(line)
   if (delimiter) return [byDelimiter(delimiter, heading)]
-  return heading?.includes('LIBRARY') ? [byPosition(heading), byBlanks] : [byBlanks]
+  return heading?.includes('LIBRARY') && heading.trimEnd().length <= WIDEST_SCREEN
+    ? [byPosition(heading), byBlanks]
+    : [byBlanks]
 }
 
 function readRow(line: string, splitters: readonly Splitter[]): PoolRow | string {

@@ -9,20 +9,30 @@ export type Value = Scalar | readonly Value[] | undefined
 /** By name for people; by position between erx and its server, whose IDL files may differ in names. */
 export type Naming = 'names' | 'positions'
 
-const keyCache = new WeakMap<readonly Parameter[], readonly string[]>()
+interface Keys {
+  readonly keys: readonly string[]
+  /** The first position of each key, as it is written and in upper case. */
+  readonly exact: ReadonlyMap<string, number>
+  readonly anyCase: ReadonlyMap<string, number>
+}
+
+const keyCache = new WeakMap<readonly Parameter[], Keys>()
 
 /** A name that occurs again in its group becomes NAME#2. */
-function keysOf(parameters: readonly Parameter[]): readonly string[] {
-  let keys = keyCache.get(parameters)
-  if (!keys) {
+function keysOf(parameters: readonly Parameter[]): Keys {
+  let known = keyCache.get(parameters)
+  if (!known) {
     const counts = new Map<string, number>()
-    keys = parameters.map(({name}) => {
+    const keys = parameters.map(({name}) => {
       counts.set(name, (counts.get(name) ?? 0) + 1)
       return counts.get(name) === 1 ? name : `${name}#${counts.get(name) ?? 0}`
     })
-    keyCache.set(parameters, keys)
+    const positions = (names: readonly string[]): Map<string, number> =>
+      new Map(names.map((name, index) => [name, index] as const).reverse())
+    known = {keys, exact: positions(keys), anyCase: positions(keys.map((key) => key.toUpperCase()))}
+    keyCache.set(parameters, known)
   }
-  return keys
+  return known
 }
 
 /** Runs `work`, and puts `step` before the place that a misfit names: `ORDER.LINES[2].PRICE: …`. */
@@ -77,12 +87,10 @@ function membersIn(parameters: readonly Parameter[], json: unknown, naming: Nami
   }
   if (typeof json !== 'object' || json === null || Array.isArray(json))
     misfit('expected an object with the parameters by name')
-  const keys = keysOf(parameters)
+  const {keys, exact, anyCase} = keysOf(parameters)
   const values: unknown[] = []
   for (const [key, value] of Object.entries(json)) {
-    const index = keys.includes(key)
-      ? keys.indexOf(key)
-      : keys.findIndex((each) => each.toUpperCase() === key.toUpperCase())
+    const index = exact.get(key) ?? anyCase.get(key.toUpperCase()) ?? -1
     if (index < 0) within(key, () => misfit(`is not a parameter; there are ${listed(keys)}`))
     if (values[index] !== undefined) within(key, () => misfit('is given twice'))
     values[index] = value
@@ -132,7 +140,7 @@ function toJson(parameter: Parameter, value: Value, depth: number, naming: Namin
 }
 
 function named(parameters: readonly Parameter[], values: readonly unknown[]): object {
-  const entries = keysOf(parameters).map((key, index) => [key, values[index]] as const)
+  const entries = keysOf(parameters).keys.map((key, index) => [key, values[index]] as const)
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
