@@ -1,6 +1,7 @@
 import {MAX_FIELDS, MAX_INCLUDE_DEPTH} from '../../io/limits'
 import type {SourceFile} from '../../io/source-file'
 import {errorAt, failAt} from '../../model/diagnostic'
+import {ExpansionBudget} from '../../model/expansion-budget'
 import {type Replacement, readReplacements, replaceAll} from './replacing'
 import type {SourceFormat} from './source-lines'
 import {type Token, joinGlued, tokenize, unquoted} from './tokens'
@@ -18,14 +19,18 @@ const MAX_COPIES = 10_000
 
 /** The words of a source, with copybooks in place, REPLACE done and EXEC blocks gone. */
 export function preprocess(source: SourceFile, options: CopyOptions): Token[] {
-  return joinGlued(applyReplaceStatements(new Copier(options).expand(source, [])))
+  const budget = new ExpansionBudget()
+  return joinGlued(applyReplaceStatements(new Copier(options, budget).expand(source, []), budget))
 }
 
 class Copier {
   private copies = 0
   private inProcedure = false
 
-  constructor(private readonly options: CopyOptions) {}
+  constructor(
+    private readonly options: CopyOptions,
+    private readonly budget: ExpansionBudget,
+  ) {}
 
   expand(source: SourceFile, chain: readonly string[]): Token[] {
     const tokens = tokenize(source, this.options.format)
@@ -62,7 +67,7 @@ class Copier {
       tokens[at]?.upper === 'REPLACING'
         ? readReplacements(tokens, at + 1, statement)
         : {replacements: [], end: tokens[at]?.text === '.' ? at + 1 : at}
-    return {copied: replaceAll(this.copybook(name, library, chain), replacements), end}
+    return {copied: replaceAll(this.copybook(name, library, chain), replacements, this.budget), end}
   }
 
   private execBlock(tokens: readonly Token[], start: number, chain: readonly string[]): {copied: Token[]; end: number} {
@@ -89,20 +94,21 @@ class Copier {
     if (chain.length > MAX_INCLUDE_DEPTH)
       failAt(token, 'limit-exceeded', `copybooks are nested more than ${MAX_INCLUDE_DEPTH} deep`)
     if (++this.copies > MAX_COPIES) failAt(token, 'limit-exceeded', `more than ${MAX_COPIES} copybooks are copied`)
+    this.budget.spend(found.text.length, token)
     return this.expand(found, chain)
   }
 }
 
-function applyReplaceStatements(tokens: readonly Token[]): Token[] {
+function applyReplaceStatements(tokens: readonly Token[], budget: ExpansionBudget): Token[] {
   const parts: Token[][] = []
   let active: readonly Replacement[] = []
   let from = 0
   for (const [at, token] of tokens.entries()) {
     if (at < from || token.upper !== 'REPLACE' || !/^(==|OFF|LEADING|TRAILING)$/.test(tokens[at + 1]?.upper ?? ''))
       continue
-    parts.push(replaceAll(tokens.slice(from, at), active))
+    parts.push(replaceAll(tokens.slice(from, at), active, budget))
     ;({replacements: active, end: from} =
       tokens[at + 1]?.upper === 'OFF' ? {replacements: [], end: at + 3} : readReplacements(tokens, at + 1, token))
   }
-  return [...parts.flat(), ...replaceAll(tokens.slice(from), active)]
+  return [...parts.flat(), ...replaceAll(tokens.slice(from), active, budget)]
 }

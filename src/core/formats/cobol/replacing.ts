@@ -1,4 +1,6 @@
 import {failAt} from '../../model/diagnostic'
+import type {ExpansionBudget} from '../../model/expansion-budget'
+import {groupedBy} from '../../model/grouped'
 import {type Token, withText} from './tokens'
 
 export interface Replacement {
@@ -6,6 +8,11 @@ export interface Replacement {
   readonly to: readonly Token[]
   readonly part?: 'LEADING' | 'TRAILING'
 }
+
+/** No word is a blank. */
+const ANY_WORD = ' '
+/** A word takes far more memory than its characters. */
+const NEW_WORD_COST = 64
 
 /** Reads `a BY b …` from `start` up to the period, and gives the index after that. */
 export function readReplacements(
@@ -39,12 +46,18 @@ export function readReplacements(
   return {replacements, end: at + 1}
 }
 
-export function replaceAll(tokens: readonly Token[], replacements: readonly Replacement[]): Token[] {
+export function replaceAll(
+  tokens: readonly Token[],
+  replacements: readonly Replacement[],
+  budget: ExpansionBudget,
+): Token[] {
+  const matchAt = matcherOf(tokens, replacements, budget)
   const result: Token[] = []
   let unglue = false
   for (let at = 0; at < tokens.length;) {
     const token = tokens[at] as Token
-    const match = replacements.find((replacement) => matchesAt(tokens, at, replacement))
+    const match = matchAt(at)
+    for (const {text} of match?.to ?? []) budget.spend(text.length + NEW_WORD_COST, token)
     const replaced = match ? substitute(token, match) : [token]
     for (const [index, each] of replaced.entries()) result.push(index === 0 && unglue ? {...each, glued: false} : each)
     // What followed a word that is now gone must not stick to the word before it.
@@ -54,10 +67,24 @@ export function replaceAll(tokens: readonly Token[], replacements: readonly Repl
   return result
 }
 
-function matchesAt(tokens: readonly Token[], at: number, {from, part}: Replacement): boolean {
-  const [word = '', wanted = ''] = [tokens[at]?.upper, from[0]?.upper]
-  if (part) return part === 'LEADING' ? word.startsWith(wanted) : word.endsWith(wanted)
-  return from.every(({upper}, index) => tokens[at + index]?.upper === upper)
+/** Gives the first replacement that matches at a token. It tries only those that start with its word, or take a part. */
+function matcherOf(
+  tokens: readonly Token[],
+  replacements: readonly Replacement[],
+  budget: ExpansionBudget,
+): (at: number) => Replacement | undefined {
+  const byWord = groupedBy(replacements.entries(), ([, {from, part}]) => (part ? ANY_WORD : (from[0]?.upper ?? '')))
+  return (at) => {
+    const token = tokens[at] as Token
+    const matches = ([, {from, part}]: [number, Replacement]): boolean =>
+      from.every(({upper}, index) => {
+        budget.spend(upper.length, token)
+        if (!part) return tokens[at + index]?.upper === upper
+        return index > 0 || (part === 'LEADING' ? token.upper.startsWith(upper) : token.upper.endsWith(upper))
+      })
+    const [whole, partial] = [byWord.get(token.upper)?.find(matches), byWord.get(ANY_WORD)?.find(matches)]
+    return (whole && partial && partial[0] < whole[0] ? partial : (whole ?? partial))?.[1]
+  }
 }
 
 function substitute(token: Token, {from, to, part}: Replacement): Token[] {

@@ -1,6 +1,7 @@
 import {MAX_INCLUDE_DEPTH} from '../../io/limits'
 import {SourceFile} from '../../io/source-file'
 import {type Position, failAt} from '../../model/diagnostic'
+import {ExpansionBudget} from '../../model/expansion-budget'
 import {quoted} from '../../model/wording'
 import {Scanner} from './scanner'
 
@@ -17,6 +18,7 @@ export class TokenStream {
   comment?: Position & {readonly text: string}
   private readonly outer: Scanner[] = []
   private includes = 0
+  private readonly budget = new ExpansionBudget()
 
   constructor(source: SourceFile) {
     this.token = new Scanner(source)
@@ -106,7 +108,12 @@ export class TokenStream {
         failAt(at, 'limit-exceeded', `copycodes are nested more than ${MAX_INCLUDE_DEPTH} deep`)
       if (++this.includes > MAX_INCLUDES)
         failAt(at, 'limit-exceeded', `more than ${MAX_INCLUDES} copycodes are included`)
-      const text = copycode.text.replace(/&(\d+)&/g, (mark, index: string) => operands[Number(index) - 1] ?? mark)
+      this.budget.spend(copycode.text.length, at)
+      const text = copycode.text.replace(/&(\d+)&/g, (mark, index: string) => {
+        const operand = operands[Number(index) - 1] ?? mark
+        this.budget.spend(operand.length, at)
+        return operand
+      })
       this.outer.push(token)
       this.token = new Scanner(
         text === copycode.text ? copycode : new SourceFile(copycode.path, text, copycode.storage),
