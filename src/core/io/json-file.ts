@@ -1,6 +1,7 @@
-import {type ParseError, findNodeAtLocation, parse, parseTree, printParseErrorCode} from 'jsonc-parser'
+import {type ParseError, findNodeAtLocation, parse, parseTree, printParseErrorCode, visit} from 'jsonc-parser'
 import {type BaseIssue, type GenericSchema, type InferOutput, safeParse} from 'valibot'
 import {Failure} from './failure'
+import {MAX_LEVELS} from './limits'
 import type {SourceFile} from './source-file'
 
 export type JsonPath = readonly (string | number)[]
@@ -13,11 +14,22 @@ export class JsonFile {
     readonly source: SourceFile,
     private readonly code: string,
   ) {
+    this.refuseDeepNesting()
     try {
       this.value = JSON.parse(source.text)
     } catch {
       this.value = this.parseLeniently()
     }
+  }
+
+  /** The lenient parser recurses, and so does all that finds a value's line. */
+  private refuseDeepNesting(): void {
+    let depth = 0
+    const enter = (offset: number): void => {
+      if (++depth > MAX_LEVELS) this.failAt(offset, `the JSON is nested more than ${MAX_LEVELS} levels deep`)
+    }
+    const leave = (): void => void depth--
+    visit(this.source.text, {onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave})
   }
 
   private parseLeniently(): unknown {

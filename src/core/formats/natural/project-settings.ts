@@ -1,6 +1,8 @@
 import {XmlElement, XmlError, parseXml} from '@rgrove/parse-xml'
 import {Failure} from '../../io/failure'
+import {MAX_LEVELS} from '../../io/limits'
 import {readSource} from '../../io/source-file'
+import {isDeeperThan} from '../../model/nesting'
 
 /** What erx takes from a NaturalONE project's `.natural` file. */
 export interface ProjectSettings {
@@ -28,9 +30,15 @@ export function readProjectSettings(file: string): ProjectSettings {
 }
 
 function rootOf(text: string, file: string): XmlElement | undefined {
+  const tooDeep = (): Failure =>
+    new Failure('natural-project', `the project settings are nested more than ${MAX_LEVELS} levels deep`, {file})
   try {
-    return parseXml(text, {ignoreUndefinedEntities: true}).root ?? undefined
+    const root = parseXml(text, {ignoreUndefinedEntities: true}).root ?? undefined
+    if (root && isDeeperThan(MAX_LEVELS, root, elementsIn)) throw tooDeep()
+    return root
   } catch (error) {
+    // The parser recurses, and has no limit of its own.
+    if (error instanceof RangeError) throw tooDeep()
     if (!(error instanceof XmlError)) throw error
     const cause = error.message.replace(/ \(line .*/s, '')
     throw new Failure('natural-project', `the project settings are not well-formed XML: ${cause}`, {
@@ -48,10 +56,12 @@ function steplibsIn(element: XmlElement | undefined, prefix: string): string[] {
     .filter(Boolean)
 }
 
+function elementsIn(element: XmlElement | undefined): XmlElement[] {
+  return (element?.children ?? []).filter((child) => child instanceof XmlElement)
+}
+
 function children(element: XmlElement | undefined, name: string): XmlElement[] {
-  return (element?.children ?? []).filter(
-    (child): child is XmlElement => child instanceof XmlElement && child.name === name,
-  )
+  return elementsIn(element).filter((child) => child.name === name)
 }
 
 function textOf(element: XmlElement | undefined, name: string): string {

@@ -1,7 +1,9 @@
 import {createHash} from 'node:crypto'
 import * as v from 'valibot'
+import {MAX_LEVELS} from '../../io/limits'
 import {type Parameter, type Program, shapeLabel} from '../../model/interface'
 import type {InterfaceKind, Layout, Slot} from '../../model/layout'
+import {isDeeperThan} from '../../model/nesting'
 import {ENVELOPE_LENGTH, type MappingRecord, flavourOf} from './record'
 
 /** The data part of a record marked `*ERX*`. docs/stored-formats.md describes it; a new version must go on reading this one. */
@@ -14,6 +16,11 @@ export interface ErxMapping extends Layout {
   readonly signature: string
   readonly transaction?: string
 }
+
+/** A level of parameters takes a slot and its list of members. The schema recurses for each. */
+const MAX_JSON_DEPTH = 2 * MAX_LEVELS + 10
+
+const valuesIn = (json: unknown): unknown[] => (typeof json === 'object' && json ? Object.values(json) : [])
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(2 ** 31))
 const mark = v.optional(v.literal(true))
@@ -75,6 +82,7 @@ export function erxMappingOf(record: MappingRecord, program: Program): ErxMappin
   } catch {
     return 'its data part is damaged'
   }
+  if (isDeeperThan(MAX_JSON_DEPTH, data, valuesIn)) return 'its data part is damaged'
   const result = v.safeParse(mappingSchema, data)
   if (!result.success)
     return result.issues[0].path?.[0].key === 'version' ? 'a later release of erx wrote it' : 'its data part is damaged'
