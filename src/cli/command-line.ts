@@ -1,5 +1,6 @@
 import type {Command} from '@oclif/core'
 import {UsageError} from '../core/io/failure'
+import {append} from '../core/model/lists'
 import {didYouMean} from './did-you-mean'
 import {isSecretFlag, keepSecret} from './output/secrets'
 
@@ -25,7 +26,7 @@ export function splitCall(argv: readonly string[]): Call {
   for (let word = queue[0]; word !== undefined; word = queue[0]) {
     if (HELP.has(word) || word === 'help') help = true
     else if (VERSION.has(word)) version = true
-    else if (/^--?data$/.test(word)) leading.push(word, ...queue.splice(1, 1))
+    else if (/^--?data$/.test(word)) append(leading, [word, ...queue.splice(1, 1)])
     else if (/^--?json$|^--data=/.test(word)) leading.push(word)
     // Eclipse's own options, from pipelines that start the Workbench through eclipsec.
     else if (word === '-application') queue.splice(1, 1)
@@ -73,7 +74,7 @@ export function commandArguments(words: readonly string[], command: Command.Load
   const operands: string[] = []
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
     const [, given, inline] = /^--?([a-z][^=]*)(?:=(.*))?$/is.exec(word) ?? []
-    if (word === '--') operands.push(...queue.splice(0))
+    if (word === '--') append(operands, queue.splice(0))
     else if (given === undefined) operands.push(word)
     else {
       const [name, flag] =
@@ -84,8 +85,9 @@ export function commandArguments(words: readonly string[], command: Command.Load
       if (flag.type === 'boolean' && inline !== undefined) throw new UsageError(`--${name} takes no value`)
       if (flag.type === 'boolean') options.push(`--${name}`)
       else
-        (positional.includes(name) ? operands : options).push(
-          ...(inline === undefined ? takeValues(flag, queue) : [inline]).map(
+        append(
+          positional.includes(name) ? operands : options,
+          (inline === undefined ? takeValues(flag, queue) : [inline]).map(
             (value) => `--${name}=${spelledAsOption(flag, value)}`,
           ),
         )

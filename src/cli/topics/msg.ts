@@ -3,6 +3,7 @@ import {Failure} from '../../core/io/failure'
 import type {Catalogue, Message} from '../../core/messages/catalogue'
 import {type Explanation, explain} from '../../core/messages/explain'
 import {siteCatalogue} from '../../core/messages/site-messages'
+import {append} from '../../core/model/lists'
 import type {Outcome} from '../output/outcome'
 import {table} from '../output/table'
 import type {Line} from '../output/terminal'
@@ -27,17 +28,18 @@ export function explanationLines(catalogue: Catalogue, explanation: Explanation)
   lines.push({text: `  Class ${explanation.class}: ${origin}.${listed ? ` Kind: ${kind}.` : ''}`, tone: 'dim'})
 
   const readsAsNatural = natural && natural.code !== code
-  if (!listed) lines.push(...section('About the class', explanation.explanation))
+  if (!listed) append(lines, section('About the class', explanation.explanation))
   else if (server === 'entirex' || !readsAsNatural) {
     if (readsAsNatural) lines.push('', {text: 'From an EntireX RPC server', tone: 'cyan'})
-    lines.push(...messageLines(catalogue, explanation))
+    append(lines, messageLines(catalogue, explanation))
   }
   if (explanation.fromErx) lines.push('', {text: 'From erx', tone: 'cyan'}, ...wrapText(explanation.fromErx, '  '))
   if (readsAsNatural) {
     const adabas = natural.adabasResponse ? `, Adabas response ${natural.adabasResponse}` : ''
     lines.push('', {text: `From a Natural RPC server: ${natural.code}${adabas}`, tone: 'cyan'})
-    lines.push(
-      ...(natural.message ? messageLines(catalogue, natural.message) : ['  erx has no text for this Natural error.']),
+    append(
+      lines,
+      natural.message ? messageLines(catalogue, natural.message) : ['  erx has no text for this Natural error.'],
     )
   } else if (natural?.adabasResponse) lines.push('', `  This is Adabas response ${natural.adabasResponse}.`)
   return lines

@@ -4,6 +4,7 @@ import {table} from '../../cli/output/table'
 import {type NamedEnvironment, environmentNamed, storedEnvironments} from '../../core/deploy/environments'
 import {Config} from '../../core/io/config'
 import {type Diagnostic, diagnosticsOf} from '../../core/model/diagnostic'
+import {append} from '../../core/model/lists'
 
 export default class List extends ErxCommand {
   static override summary = 'List the deployment environments, and check their settings.'
@@ -18,7 +19,7 @@ export default class List extends ErxCommand {
       try {
         valid.push(environmentNamed(config, name))
       } catch (error) {
-        diagnostics.push(...diagnosticsOf(error, config.source.path))
+        append(diagnostics, diagnosticsOf(error, config.source.path))
       }
     }
     const rows = valid.map(({name, environment: each}) => [

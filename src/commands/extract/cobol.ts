@@ -12,6 +12,7 @@ import {readCobol} from '../../core/formats/cobol/reader'
 import {expandArguments} from '../../core/io/path-arguments'
 import {readSource} from '../../core/io/source-file'
 import {type Diagnostic, diagnosticsOf, forEachInput} from '../../core/model/diagnostic'
+import {append} from '../../core/model/lists'
 import {OutputFiles} from '../../core/sources/output-files'
 
 const ITEM = {helpValue: 'ITEM', multiple: true} as const
@@ -66,8 +67,9 @@ export default class ExtractCobol extends ErxCommand {
         const found: Diagnostic[] = []
         for (const member of new Set(args.file.flatMap((text) => sources.select(text)))) {
           const extracted = sources.read(member, copyPath, format).then((unit) => extractCobol(unit, request, output))
-          found.push(
-            ...(await extracted.catch((error: unknown) => diagnosticsOf(error, `${member.dataset}(${member.member})`))),
+          append(
+            found,
+            await extracted.catch((error: unknown) => diagnosticsOf(error, `${member.dataset}(${member.member})`)),
           )
         }
         return found

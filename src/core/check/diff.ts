@@ -2,6 +2,7 @@ import {isStrayCopy} from '../formats/natural/object'
 import {Failure} from '../io/failure'
 import {type Diagnostic, errorAt, isError} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
+import {append, largest} from '../model/lists'
 import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
 import {type SourceRequest, openSources} from '../sources/interfaces'
 import {type Difference, RULES} from './difference'
@@ -55,7 +56,7 @@ function compare(old: Side, now: Side): Comparison {
   const diagnostics: Diagnostic[] = []
   const read = (entry: Entry): Program | undefined => {
     const result = entry.read()
-    diagnostics.push(...result.diagnostics.filter(isError))
+    append(diagnostics, result.diagnostics.filter(isError))
     return result.program
   }
   const counterpart = matcher(old.entries, now.entries)
@@ -141,8 +142,7 @@ function matcher(old: readonly Entry[], now: readonly Entry[]): (entry: Entry) =
     if (inLibrary.length > 1)
       return inLibrary.filter(
         (other) =>
-          sharedEnding(other.path, entry.path) ===
-          Math.max(...inLibrary.map(({path}) => sharedEnding(path, entry.path))),
+          sharedEnding(other.path, entry.path) === largest(inLibrary.map(({path}) => sharedEnding(path, entry.path))),
       )
     return inLibrary.length > 0
       ? inLibrary

@@ -4,6 +4,7 @@ import {programId, recordId} from '../formats/svm/record'
 import type {Config} from '../io/config'
 import {statOf} from '../io/find-files'
 import type {StoredRecord} from '../mappings/container'
+import {append} from '../model/lists'
 import {programIdsOf} from '../sources/mappings'
 import {type History, type Owners, digestOf} from './history'
 import type {Workspace} from './workspace'
@@ -48,7 +49,7 @@ export class Ownership {
       if (stored === undefined) continue
       const idl = this.config.pathTo(stored)
       if (paths.has(stored)) scope.add(id)
-      else if (!statOf(idl)) orphans.push(...(scope.has(id) ? [] : [{record, idl}]))
+      else if (!statOf(idl)) append(orphans, scope.has(id) ? [] : [{record, idl}])
       else if (scope.has(id) && programIdsOf(readIdlFile(idl)).has(id)) {
         ofOthers.push({record, idl})
         if (!wanted.has(id)) scope.delete(id)

@@ -6,6 +6,7 @@ import type {Encoding} from '../io/encoding'
 import {UsageError} from '../io/failure'
 import type {StoredRecord} from '../mappings/container'
 import {type Diagnostic, InputFailure, errorAt, isError} from '../model/diagnostic'
+import {append} from '../model/lists'
 import type {Progress} from '../model/progress'
 import {counted} from '../model/wording'
 import {mappingOf, programIdsOf} from '../sources/mappings'
@@ -39,7 +40,7 @@ export function readWorkspace(paths: readonly string[], encoding?: Encoding, pro
     progress?.('Checking', index + 1, idlPaths.length)
     const idl = readIdlFile(path, encoding)
     const {file, diagnostics: faults} = mappingOf(idl, neighbours.of(path, 'svm'), encoding)
-    diagnostics.push(...idl.diagnostics, ...faults)
+    append(diagnostics, [...idl.diagnostics, ...faults])
     if (!file) return {path, programs: programIdsOf(idl), records: []}
     const records = file.records.map(({text, library, program, line, fault}) => {
       const record = {text, library, program, file: basename(file.path), lineEnd: file.lineEnd}

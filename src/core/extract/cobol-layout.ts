@@ -2,6 +2,7 @@ import {type DataItem, itemsIn} from '../formats/cobol/data-item'
 import {type Places, placesIn} from '../formats/cobol/placement'
 import type {CobolUnit} from '../formats/cobol/reader'
 import {type Diagnostic, diagnosticsOf, errorAt} from '../model/diagnostic'
+import {append} from '../model/lists'
 
 export interface ItemLayout {
   readonly level: number
@@ -32,7 +33,7 @@ export function layoutOfUnit({source, records, missing}: CobolUnit): {items: Ite
       const shown = [...itemsIn(record.item), ...record.renames].slice(record.implied ? 1 : 0)
       return shown.map((item) => describe(item, places, record.item.name))
     } catch (error) {
-      diagnostics.push(...diagnosticsOf(error, source.path))
+      append(diagnostics, diagnosticsOf(error, source.path))
       return []
     }
   })

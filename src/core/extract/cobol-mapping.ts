@@ -6,6 +6,7 @@ import {IMS_PREFIX_BYTES, TRANSACTION_BYTES} from '../formats/cobol/standard-lay
 import {type Diagnostic, InputFailure, diagnosticsOf, failAt, warningAt} from '../model/diagnostic'
 import type {Parameter} from '../model/interface'
 import {type Area, type Layout, type Slot, pad} from '../model/layout'
+import {append, largest, smallest} from '../model/lists'
 import {type ChosenItem, type CobolInterface} from './cobol-interface'
 
 export interface MappingChoice {
@@ -95,7 +96,7 @@ class Mapper {
     if (this.faults.length > 0) throw new InputFailure(this.faults)
 
     const sizes = this.chosen.arguments.map((records) =>
-      Math.max(...records.map(({item}) => this.placeOf(item).length * (item.occurs?.most ?? 1))),
+      largest(records.map(({item}) => this.placeOf(item).length * (item.occurs?.most ?? 1))),
     )
     const parameters = parts.flatMap((part) => part.parameters)
     if (parameters.length === 0) failAt(this.unit.source.path, 'cobol-interface', 'the interface has no named field')
@@ -141,7 +142,7 @@ class Mapper {
         ],
       }
     } catch (error) {
-      this.faults.push(...diagnosticsOf(error, item.source.path))
+      append(this.faults, diagnosticsOf(error, item.source.path))
       return filler
     }
   }
@@ -224,7 +225,7 @@ class Mapper {
     let outline = this.outlines.get(root)
     if (!outline) {
       const tables = [...itemsIn(root)].filter(({occurs}) => occurs?.dependingOn)
-      const firstEnd = tables.reduce((least, table) => Math.min(least, this.endOf(table)), Infinity)
+      const firstEnd = smallest(tables.map((table) => this.endOf(table)))
       this.outlines.set(root, (outline = {items: new ItemIndex([root]), tables, firstEnd}))
     }
     return outline

@@ -8,6 +8,7 @@ import {lineBlocks} from '../io/sealed-stream'
 import {type Diagnostic, InputFailure, diagnosticsOf, errorAt, isError, warningAt} from '../model/diagnostic'
 import {groupedBy} from '../model/grouped'
 import type {Parameter, Program} from '../model/interface'
+import {append} from '../model/lists'
 import type {Progress} from '../model/progress'
 import {listed} from '../model/wording'
 import type {InterfaceSource, SourceLibrary} from '../sources/interface-source'
@@ -40,7 +41,7 @@ export function selectSubprograms(request: SourceRequest, selection: Selection, 
       progress?.('Selecting', ++done)
       const {name, type, path} = source
       if (!selection.selects(library, [name], type))
-        others.push(...(type === selection.request.type ? [`${library.name}/${name}`] : []))
+        append(others, type === selection.request.type ? [`${library.name}/${name}`] : [])
       else if (source.stubBy === 'vendor')
         stubs.push(warningAt(path, 'client-stub', `${name} is a client's stub, not a server, so it is left out`))
       else subprograms.push(source)
@@ -93,14 +94,15 @@ export function extractNatural(
     try {
       const earlier = programsIn(path)
       output.writeParts(path, parts(), library.folder ?? library.name)
-      diagnostics.push(
-        ...fileWarnings(
+      append(
+        diagnostics,
+        fileWarnings(
           path,
           earlier.filter((name) => !extracted.has(name)),
         ),
       )
     } catch (error) {
-      diagnostics.push(...diagnosticsOf(error, folder))
+      append(diagnostics, diagnosticsOf(error, folder))
     }
   }
   // A subprogram that could not be read may have the field.
@@ -173,7 +175,7 @@ function programOf(
     )
   }
   const parameters = program?.parameters.map((parameter) => chosen(parameter, [])) ?? []
-  diagnostics.push(...faults)
+  append(diagnostics, faults)
   return program && parameters.length > 0 && !faults.some(isError) ? {...program, parameters} : undefined
 }
 

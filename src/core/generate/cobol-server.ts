@@ -11,6 +11,7 @@ import {UsageError} from '../io/failure'
 import {type Diagnostic, InputFailure, errorAt, isError, warningAt} from '../model/diagnostic'
 import {type Program, transmitted} from '../model/interface'
 import type {InterfaceKind} from '../model/layout'
+import {append, largest} from '../model/lists'
 import type {Output, OutputFiles} from '../sources/output-files'
 import {serverSources} from './cobol-skeleton'
 import {moduleNames} from './module-names'
@@ -114,7 +115,7 @@ export function generateServers(
       )
     }
     const path = join(folder, 'server', `${module}.cbl`)
-    diagnostics.push(...staleUsing(path, skeleton, using))
+    append(diagnostics, staleUsing(path, skeleton, using))
     return [
       {path: join(folder, 'include', `${module}.cpy`), text: copybook},
       {path, text: skeleton, keepsEdits: true},
@@ -138,7 +139,7 @@ function limitsOf(program: Program, kind: InterfaceKind): Diagnostic[] {
   ]
   if (found.some(isError) || kind === 'LINKAGE') return found
   if (kind === 'DFHCOMMAREA') return [...found, ...commareaLimit(program)]
-  const size = Math.max(...standardLayout(parameters, kind).sizes)
+  const size = largest(standardLayout(parameters, kind).sizes)
   return size > MAX_IMS_MESSAGE
     ? [
         ...found,

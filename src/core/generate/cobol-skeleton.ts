@@ -111,7 +111,7 @@ function calledProgram(using: readonly string[], kind: InterfaceKind): string[] 
     using.length > 0
       ? [
           ...inAreaA('PROCEDURE DIVISION USING'),
-          ...inAreaB(...using.map((name, index) => (index === using.length - 1 ? `${name}.` : name))),
+          ...using.flatMap((name, index) => inAreaB(index === using.length - 1 ? `${name}.` : name)),
         ]
       : inAreaA('PROCEDURE DIVISION.')
   return [

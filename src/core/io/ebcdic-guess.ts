@@ -26,7 +26,9 @@ export function guessEbcdicPage(bytes: Buffer): {encoding: EbcdicPage; rivals: E
   bytes.forEach((byte, index) => isDisputed[byte] && disputed.push(index))
 
   const scores = EBCDIC_PAGES.map((page) => oddness(bytes, disputed, charactersOf(page)))
-  const [encoding = 'IBM-037', ...tied] = EBCDIC_PAGES.filter((_, index) => scores[index] === Math.min(...scores))
+  const [encoding = 'IBM-037', ...tied] = EBCDIC_PAGES.filter((_, index) =>
+    scores.every((score) => score >= (scores[index] ?? 0)),
+  )
   const reading = (page: EbcdicPage): string => disputed.map((index) => charactersOf(page)[bytes[index] ?? 0]).join('')
   return {encoding, rivals: tied.filter((page) => reading(page) !== reading(encoding))}
 }

@@ -28,7 +28,9 @@ export class JsonFile {
     const enter = (offset: number): void => {
       if (++depth > MAX_LEVELS) this.failAt(offset, `the JSON is nested more than ${MAX_LEVELS} levels deep`)
     }
-    const leave = (): void => void depth--
+    const leave = (): void => {
+      depth--
+    }
     visit(this.source.text, {onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave})
   }
 

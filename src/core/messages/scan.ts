@@ -1,6 +1,7 @@
 import type {Encoding} from '../io/encoding'
 import {logChunks} from '../io/log-stream'
 import {type Diagnostic, diagnosticsOf} from '../model/diagnostic'
+import {append} from '../model/lists'
 import type {Progress} from '../model/progress'
 import type {Catalogue} from './catalogue'
 import {type ServerKind, explain} from './explain'
@@ -57,7 +58,7 @@ export async function scanLogs(catalogue: Catalogue, request: ScanRequest): Prom
         request.progress?.(`Scanning ${file}, MB:`, Math.floor((bytes += chunk.length) / 2 ** 20))
       }
     } catch (error) {
-      diagnostics.push(...diagnosticsOf(error, file))
+      append(diagnostics, diagnosticsOf(error, file))
     }
     scanner.end()
   }

@@ -1,4 +1,5 @@
 import {UsageError} from '../io/failure'
+import {append} from '../model/lists'
 import {quoted} from '../model/wording'
 import {type Catalogue, classOf} from './catalogue'
 import {joinCode, mentionsIn} from './line-rules'
@@ -36,7 +37,7 @@ export function codesIn(catalogue: Catalogue, words: readonly string[]): string[
       if (inWhole.length > 0) return [...new Set(inWhole)]
       throw malformed(catalogue, text)
     }
-    codes.push(...found)
+    append(codes, found)
   }
   if (codes.length === 0) throw malformed(catalogue, words.join(' '))
   return [...new Set(codes)]

@@ -7,6 +7,7 @@ import type {NaturalTree} from '../formats/natural/tree'
 import {type Entry, entryKey, entryOf} from '../formats/preload/entry'
 import {Failure} from '../io/failure'
 import {type Diagnostic, InputFailure, diagnosticsOf, isError, warningAt} from '../model/diagnostic'
+import {append} from '../model/lists'
 import {parseNamePattern} from '../model/name-pattern'
 import type {Progress} from '../model/progress'
 import {listed} from '../model/wording'
@@ -119,7 +120,7 @@ class CallWalk {
       }
       references = referencesIn(source, loadCopycode, this.reader.neighboursOf(object.library).dataArea)
     } catch (error) {
-      this.diagnostics.push(...diagnosticsOf(error, object.path))
+      append(this.diagnostics, diagnosticsOf(error, object.path))
     }
     this.references.set(object, (references ??= []))
     return references
@@ -168,8 +169,9 @@ class CallWalk {
       try {
         routines.set(`${object.type} ${routineName(object.load()) ?? object.name}`, object)
       } catch (error) {
-        this.diagnostics.push(
-          ...diagnosticsOf(error, object.path).map((each) => ({...each, severity: 'warning' as const})),
+        append(
+          this.diagnostics,
+          diagnosticsOf(error, object.path).map((each) => ({...each, severity: 'warning' as const})),
         )
       }
     }

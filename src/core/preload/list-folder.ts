@@ -10,6 +10,7 @@ import {SKIPPED_FOLDER, displayPath, filesBelow, isFolder, statOf} from '../io/f
 import {lockOf, withLock} from '../io/lock'
 import {encodeSource, readSource} from '../io/source-file'
 import {type Diagnostic, diagnosticsOf, warningAt} from '../model/diagnostic'
+import {append} from '../model/lists'
 import type {NameTest} from '../model/name-pattern'
 import {listed} from '../model/wording'
 
@@ -83,7 +84,7 @@ export class ListFolder {
             diagnostics.push(
               warningAt(path, code, `${nameOf(path)} is a message pool list (**MPL**), which erx does not handle`),
             )
-          else if (code !== 'not-a-preload-list') diagnostics.push(...diagnosticsOf(error, path))
+          else if (code !== 'not-a-preload-list') append(diagnostics, diagnosticsOf(error, path))
           return []
         }
       })

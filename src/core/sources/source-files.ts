@@ -8,6 +8,7 @@ import type {Encoding} from '../io/encoding'
 import {Failure} from '../io/failure'
 import {displayPath, filesBelow, isFolder, isWithin} from '../io/find-files'
 import {type Diagnostic, warningAt} from '../model/diagnostic'
+import {append} from '../model/lists'
 import {isOwnStubFile, kindByContent} from './file-kind'
 
 /** What one path holds, by language. */
@@ -55,7 +56,10 @@ export function openNaturalTree(paths: readonly string[], encoding?: Encoding, l
   const files = found.flatMap(({natural}) => natural)
   if (files.length === 0) throw new Failure('no-input', `no Natural source in ${paths.join(', ')}`)
   const tree = NaturalTree.of(paths, files, encoding, library)
-  tree.diagnostics.push(...found.flatMap(({warnings}) => warnings))
+  append(
+    tree.diagnostics,
+    found.flatMap(({warnings}) => warnings),
+  )
   return tree
 }
 

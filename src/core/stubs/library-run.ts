@@ -3,6 +3,7 @@ import {withoutStrayCopies} from '../formats/natural/object'
 import {ParameterClauses} from '../formats/natural/parameter-clause'
 import {compareText} from '../io/find-files'
 import {type Diagnostic, errorAt, isError, warningAt} from '../model/diagnostic'
+import {append} from '../model/lists'
 import type {SourceLibrary} from '../sources/interface-source'
 import type {Selection} from '../sources/selection'
 import {type Examined, type RowOptions, examine, withFailure, withFaults} from './object-row'
@@ -115,7 +116,7 @@ export class LibraryRun {
   }
 
   private report(): LibraryReport {
-    this.diagnostics.push(...(this.nameFaults ?? []))
+    append(this.diagnostics, this.nameFaults ?? [])
     const objects = [...this.rows.values()].sort((a, b) => compareText(a.name, b.name))
     const longest = (key: 'sendLength' | 'receiveLength'): number =>
       objects.reduce((most, row) => Math.max(most, row[key] ?? 0), 0)

@@ -1,5 +1,6 @@
 import {InputFailure, failAt} from '../../model/diagnostic'
 import {slackBefore} from '../../model/layout'
+import {largest} from '../../model/lists'
 import {type DataItem, type DataRecord, fixedSize, ItemIndex} from './data-item'
 
 export interface Place {
@@ -49,7 +50,10 @@ export function elementSize(item: DataItem, compiler: Compiler = 'ibm'): number 
 /** SYNCHRONIZED has an effect on binary, floating-point, index and pointer items only. */
 export function alignmentOf(item: DataItem, compiler: Compiler = 'ibm'): number {
   if (item.members.length > 0)
-    return Math.max(1, ...new Set(item.members.map((member) => alignmentOf(member, compiler))))
+    return largest(
+      item.members.map((member) => alignmentOf(member, compiler)),
+      1,
+    )
   if (!item.synchronized || !(isBinary(item) || fixedSize(item.usage ?? 'DISPLAY'))) return 1
   return Math.min(elementSize(item, compiler), item.usage === 'COMP-2' || compiler === 'gnucobol' ? 8 : 4)
 }
@@ -90,10 +94,10 @@ export function placesIn(record: DataRecord, compiler: Compiler = 'ibm'): Places
 
   const index = new ItemIndex([record.item])
   for (const item of record.renames) {
-    const [first, last = first] = (item.renames ?? []).map(
-      (name) =>
-        places.get(index.first(name) ?? item) ??
-        failAt(item, 'cobol-name', `RENAMES names ${name.join(' OF ')}, which this record lacks`),
+    const [first, last = first] = (item.renames ?? []).map((name) =>
+      places.get(
+        index.first(name) ?? failAt(item, 'cobol-name', `RENAMES names ${name.join(' OF ')}, which this record lacks`),
+      ),
     )
     const length = first && last ? last.offset + last.length - first.offset : 0
     if (length <= 0) failAt(item, 'cobol-name', `${item.name} renames no range of items`)

@@ -2,6 +2,7 @@ import {basename, extname} from 'node:path'
 import {MAX_FIELDS} from '../../io/limits'
 import type {SourceFile} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt, failAt} from '../../model/diagnostic'
+import {append} from '../../model/lists'
 import {quoted} from '../../model/wording'
 import type {DataItem, DataRecord} from './data-item'
 import {parseEntry} from './entry-parser'
@@ -106,7 +107,7 @@ class RecordBuilder {
       // The record is still made, so that whoever needs it learns why it cannot be had.
       if (level === 1 || level === 77)
         this.open({source: first.source, offset: first.offset, level, name: name?.text ?? 'FILLER', members: []}, false)
-      ;(this.record ?? this.openImplied(first)).faults.push(...diagnosticsOf(error, first.source.path))
+      append((this.record ?? this.openImplied(first)).faults, diagnosticsOf(error, first.source.path))
     }
   }
 

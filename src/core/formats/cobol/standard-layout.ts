@@ -10,6 +10,7 @@ import {
   slackBefore,
   slotSize,
 } from '../../model/layout'
+import {largest} from '../../model/lists'
 import {standardStorage} from './field-mapping'
 
 /** LL and ZZ, which open every IMS message. */
@@ -19,7 +20,7 @@ export const TRANSACTION_BYTES = 10
 const COUNTER = {size: 4, storage: {kind: 'binary', scale: 0, signed: true}} as const
 
 export function alignmentOf({type, aligned, members}: Parameter): number {
-  if (!type) return Math.max(1, ...new Set(members.map(alignmentOf)))
+  if (!type) return largest(members.map(alignmentOf), 1)
   return aligned && (type.format === 'I' || type.format === 'F') ? type.length : 1
 }
 

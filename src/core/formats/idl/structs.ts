@@ -1,5 +1,6 @@
 import {MAX_FIELDS, MAX_LEVELS} from '../../io/limits'
 import type {Diagnostic} from '../../model/diagnostic'
+import {append} from '../../model/lists'
 import {idlFault} from './faults'
 import type {Block, IdlLibrary, Item} from './syntax'
 
@@ -61,7 +62,7 @@ export function linkStructs(library: IdlLibrary, diagnostics: Diagnostic[]): voi
     else {
       const extent = known ?? linkBlock(struct, depth)
       item.members = struct.parameters
-      if (block.faults.length === 0) block.faults.push(...struct.faults.slice(0, 1))
+      if (block.faults.length === 0) append(block.faults, struct.faults.slice(0, 1))
       return extent
     }
     return undefined

@@ -1,5 +1,6 @@
 import type {SourceFile} from '../../io/source-file'
 import type {Position} from '../../model/diagnostic'
+import {append} from '../../model/lists'
 import {type DataAreaLoader, Declarations, atScope, referenceLabel} from './declarations'
 import {Scanner} from './scanner'
 import {type CopycodeLoader, TokenStream} from './token-stream'
@@ -77,7 +78,7 @@ class ReferenceFinder {
       stream.skip()
       if (STATEMENTS.has(word) || (word === 'TO' && this.statement === 'MOVE')) this.statement = word
       else if (word === '=' && this.statement === 'TO') this.statement = ''
-      this.references.push(...(callsFunction ? [this.functionCall(word, position)] : this.after(word)))
+      append(this.references, callsFunction ? [this.functionCall(word, position)] : this.after(word))
       this.previous = word
     }
     const areas = this.declarations.areas.filter(({isGlobal}) => isGlobal)
@@ -148,7 +149,7 @@ class ReferenceFinder {
 
   private definition(): void {
     const {stream} = this
-    const onHelp = (): unknown => this.references.push(...this.after('HE'))
+    const onHelp = (): unknown => append(this.references, this.after('HE'))
     if (stream.accept('DATA')) while (atScope(stream)) this.declarations.readScope(stream, this.loadCopycode, onHelp)
     else {
       // The word SUBROUTINE is optional.
@@ -189,7 +190,7 @@ class ReferenceFinder {
       if (stream.accept('=')) {
         if (stream.accept('DATA') || stream.accept('COMMAND')) this.operand('program')
         else if (KEY_FUNCTION.test(stream.token.text)) stream.skip()
-        else found.push(...this.command())
+        else append(found, this.command())
       }
       if (stream.accept('NAMED')) this.operand('program')
     }

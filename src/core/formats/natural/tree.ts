@@ -3,6 +3,7 @@ import type {Encoding} from '../../io/encoding'
 import {displayPath, filesBelow, isFolder, safeFileName, statOf} from '../../io/find-files'
 import {readSource} from '../../io/source-file'
 import {type Diagnostic, diagnosticsOf, errorAt} from '../../model/diagnostic'
+import {append} from '../../model/lists'
 import {type Placement, placementOf, projectAround} from './layout'
 import {NATURAL_FILE, type NaturalLibrary, type ObjectType} from './object'
 import {ObjectFile} from './object-file'
@@ -113,7 +114,7 @@ export class NaturalTree {
       try {
         settings = statOf(file)?.isFile() ? readProjectSettings(file) : DEFAULT_SETTINGS
       } catch (error) {
-        this.diagnostics.push(...diagnosticsOf(error, file))
+        append(this.diagnostics, diagnosticsOf(error, file))
       }
       this.settings.set(project, (settings ??= DEFAULT_SETTINGS))
     }
@@ -135,13 +136,13 @@ export class NaturalTree {
         this.diagnostics.push(errorAt(path, 'unknown-file-type', 'the kind of this file is not known', {hint}))
       }
     } catch (error) {
-      this.diagnostics.push(...diagnosticsOf(error, path))
+      append(this.diagnostics, diagnosticsOf(error, path))
     }
   }
 
   private addTransferFile(path: string): void {
     const {objects, warnings} = readTransferFile(path, this.encoding)
-    this.diagnostics.push(...warnings)
+    append(this.diagnostics, warnings)
     for (const {library: libraryName, name, type, source} of objects) {
       const safeName = safeFileName(libraryName)
       const library = this.library({name: safeName, folder: join(resolve(path), safeName), loose: false})

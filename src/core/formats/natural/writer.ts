@@ -1,4 +1,5 @@
 import {type Dimension, type FieldType, type Format, type Parameter} from '../../model/interface'
+import {append} from '../../model/lists'
 
 export const MAX_COLUMNS = 72
 
@@ -32,7 +33,7 @@ export function parameterLines(
     if (optional) words.push('OPTIONAL')
     // The comment must share its line with a part of the definition.
     if (level === 1) words.push(`${words.pop() ?? ''} /* ${direction.toUpperCase()}`)
-    lines.push(...wrap(words, indent))
+    append(lines, wrap(words, indent))
     if (!type) parameterLines(members, decimalMark, level + 1, lines)
   }
   return lines

@@ -1,3 +1,4 @@
+import {largest, smallest} from '../../model/lists'
 import {type Cells, type Entry, FIELDS, type Field, cellsOf} from './entry'
 
 /** How the entry lines of one list are written. The vendor's layout is unpublished, so it is learnt from the list. */
@@ -85,10 +86,13 @@ function delimitedLayout(delimiter: string, sample: readonly string[]): EntryLay
 function cellWriter(cells: readonly string[]): (value: string) => string {
   const filled = cells.filter((cell) => cell.trim() !== '')
   const indents = filled.map((cell) => cell.length - cell.trimStart().length)
-  const indent = indents.length > 0 ? Math.min(...indents) : 0
-  const width = Math.max(0, ...filled.map(({length}) => length))
+  const indent = indents.length > 0 ? smallest(indents) : 0
+  const width = largest(
+    filled.map(({length}) => length),
+    0,
+  )
   const toRight =
-    filled.every((cell) => cell.length === width && /\d$/.test(cell)) && Math.max(0, ...indents) > Math.min(indent, 1)
+    filled.every((cell) => cell.length === width && /\d$/.test(cell)) && largest(indents, 0) > Math.min(indent, 1)
   const toLeft = filled.some((cell) => cell.endsWith(' '))
   const samples = filled.map((cell) => cell.trim())
   return (value) => {

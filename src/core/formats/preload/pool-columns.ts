@@ -1,3 +1,4 @@
+import {append} from '../../model/lists'
 import {COLUMNS, type Column, type PoolCells, UNKNOWN, countIn, fitsStorage} from './pool-row'
 
 /** Splits one row of a snapshot; nothing where the row does not have that form. */
@@ -45,7 +46,7 @@ function splitQuoted(line: string, delimiter: string): string[] {
   const texts = ['']
   for (const [index, part] of line.split('"').entries()) {
     const [first = '', ...others] = index % 2 ? [part] : part.split(delimiter)
-    texts.push((texts.pop() ?? '') + first, ...others)
+    append(texts, [(texts.pop() ?? '') + first, ...others])
   }
   return texts
 }
