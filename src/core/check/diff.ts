@@ -139,11 +139,10 @@ function matcher(old: readonly Entry[], now: readonly Entry[]): (entry: Entry) =
         ? keys(other.library).some((key) => keys(entry.library).includes(key))
         : other.library.name.toUpperCase() === entry.library.name.toUpperCase(),
     )
-    if (inLibrary.length > 1)
-      return inLibrary.filter(
-        (other) =>
-          sharedEnding(other.path, entry.path) === largest(inLibrary.map(({path}) => sharedEnding(path, entry.path))),
-      )
+    if (inLibrary.length > 1) {
+      const longest = largest(inLibrary.map(({path}) => sharedEnding(path, entry.path)))
+      return inLibrary.filter(({path}) => sharedEnding(path, entry.path) === longest)
+    }
     return inLibrary.length > 0
       ? inLibrary
       : namesakes.filter((other) => isMixed(other) || (loneLibraries && other.library.language === 'natural'))
