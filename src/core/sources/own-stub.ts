@@ -13,7 +13,9 @@ export function isOwnStub({text}: Pick<SourceFile, 'text'>): boolean {
 /** The remote program that a stub of erx calls. It can differ from the stub's own name. */
 export function targetOf(stubText: string): CallTarget | undefined {
   const assigned = (variable: string): string | undefined =>
-    new RegExp(`^#RPC\\d*-${variable} := ((?:'.*' -\\s+)*'.*')`, 'm').exec(stubText)?.[1]?.replace(/' -\s+'|'/g, '')
+    new RegExp(`^#RPC\\d*-${variable} := ((?:'.*' -\\s+){0,9999}'.*')`, 'm')
+      .exec(stubText)?.[1]
+      ?.replace(/' -\s+'|'/g, '')
   const [library, program] = [assigned('LIBRARY'), assigned('PROGRAM')]
   return isOwnStub({text: stubText}) && library && program ? {library, program} : undefined
 }

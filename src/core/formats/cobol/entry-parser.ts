@@ -12,7 +12,7 @@ export interface EntryContext {
 
 const CLAUSE =
   /^(PIC|PICTURE|USAGE|REDEFINES|RENAMES|OCCURS|VALUES?|SIGN|LEADING|TRAILING|SYNC|SYNCHRONI[SZ]ED|JUST|JUSTIFIED|BLANK|IS|EXTERNAL|GLOBAL|VOLATILE|BASED|GROUP-USAGE|DEPENDING|ASCENDING|DESCENDING|INDEXED)$/
-const NAME = /^(?=.*\p{L})[\p{L}\d_#$@][\p{L}\d_#$@-]*$/u
+const isName = (text: string): boolean => /\p{L}/u.test(text) && !/^-|[^\p{L}\d_#$@-]/u.test(text)
 
 const startsClause = ({upper}: Token): boolean => CLAUSE.test(upper) || usageNamed(upper) !== undefined
 
@@ -31,7 +31,7 @@ class EntryParser {
   ) {
     const [level, name] = tokens
     const isNamed = name !== undefined && !startsClause(name)
-    if (isNamed && !NAME.test(name.text)) this.fail('a data name')
+    if (isNamed && !isName(name.text)) this.fail('a data name')
     const doubt = name?.source.doubtAbout(name.text)
     if (name && doubt) failAt(name, 'text-encoding', doubt)
     if (isNamed) this.at++

@@ -1,5 +1,5 @@
 import type {SourceFile} from '../../io/source-file'
-import type {Diagnostic, Position} from '../../model/diagnostic'
+import {type Diagnostic, type Position, failAt} from '../../model/diagnostic'
 import {type SourceFormat, codeLines} from './source-lines'
 
 export interface Token extends Position {
@@ -15,6 +15,8 @@ export interface Token extends Position {
 const TOKEN =
   /\s+|[,;](?=\s|$)|;(?=\.)|(\*>.*)|([XNGZ]?(?:"(?:[^"]|"")*"?|'(?:[^']|'')*'?)|==|[():]|\.(?=\s|==|$)|(?:[^\s"'():.,;=]|[.,;](?!\s|==|$)|=(?!=))+)/gi
 const LISTING_CONTROL = /^\s*(?:(?:EJECT|SKIP[123])\.?\s*$|TITLE\s+['"])/i
+/** Matching a word or literal takes stack for each of its characters. */
+const MAX_LINE_LENGTH = 1_000_000
 
 export function isLiteral({text}: Token): boolean {
   return /^[XNGZ]?["']/i.test(text)
@@ -37,6 +39,8 @@ export function tokenize(source: SourceFile, format?: SourceFormat): Token[] {
   const tokens: Token[] = []
   let afterLiteral = false
   for (const {text: whole, offset, continues} of codeLines(source, format)) {
+    if (whole.length > MAX_LINE_LENGTH)
+      failAt({source, offset}, 'limit-exceeded', `this line has more than ${MAX_LINE_LENGTH} characters`)
     if (LISTING_CONTROL.test(whole)) continue
     // The hyphen of a continued literal is often a column off.
     const line = whole.replace(/^(\s*)-(?=\s+['"])/, '$1 ')

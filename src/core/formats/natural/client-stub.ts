@@ -19,7 +19,7 @@ export interface ClientStub {
 /** Parts of `NATGWRPC` and `NATCLT4`, the routines that a stub calls. They start with letters that are quick to search for. */
 export const STUB_CLUES = ['GWRPC', "'NATCLT"]
 
-const ENTRY = /[MOS][A-Z](?:\([VU,]{1,3}\))?\d+(?:,\d+)+/g
+const ENTRY = /[MOS][A-Z](?:\([VU,]{1,3}\))?\d+,[\d,]*\d/g
 const DIRECTIONS: Readonly<Record<string, Direction>> = {M: 'inout', O: 'in', S: 'out'}
 const AFTER_THE_CALL = ['IF', 'CALLNAT', 'END', 'ESCAPE', 'DECIDE']
 

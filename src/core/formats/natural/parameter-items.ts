@@ -38,7 +38,7 @@ interface OpenItem {
   readonly redefines?: Item
 }
 
-const NAME = /^[\p{L}#+&@$§_][\p{L}\p{N}#+&@$§£_/-]*$/u
+const NOT_A_NAME = /^(?![\p{L}#+&@$§_])|[^\p{L}\p{N}#+&@$§£_/-]/u
 /** Up to the next item or the next scope, so that no clause or comment can follow. */
 const PLAIN_FIELD = /( +)(?!REDEFINE|END-DEFINE)([A-Z#][\w#-]*) *\(([^()\n]*)\)\s+(?=\d+ |END-DEFINE\s|LOCAL\s)/iy
 const HANDLE: FieldType = {format: 'HANDLE', length: 0, decimals: 0, dynamic: false}
@@ -163,7 +163,7 @@ export class ParameterItems {
   private definition(): Item {
     const {stream} = this
     const item = this.newItem(stream.token.text)
-    if (stream.token.is('END-DEFINE') || !NAME.test(item.name)) stream.fail('a name after the level number')
+    if (stream.token.is('END-DEFINE') || NOT_A_NAME.test(item.name)) stream.fail('a name after the level number')
     const doubt = item.source.doubtAbout(item.name)
     if (doubt) failAt(item, 'text-encoding', doubt)
     const {encoding, rivals} = item.source.storage

@@ -160,7 +160,7 @@ class ReferenceFinder {
 
   /** The scanner leaves `1+F-TWO` as one word, since a name may start with a plus and hold a hyphen. */
   private functionCall(word: string, at: Position): Reference {
-    const name = this.isField(word) ? word : word.replace(/^(?:.*\+)?(?:[\d.]*[-/])*/, '')
+    const name = this.isField(word) ? word : word.replace(/^(?:.*\+)?(?:[\d./-]*[-/])?/, '')
     return {...at, kind: 'function', name, obstacle: this.isField(name) ? 'variable' : undefined}
   }
 
