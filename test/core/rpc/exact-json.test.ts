@@ -5,7 +5,7 @@ import {cutAndRepeated} from '../../support/arbitraries'
 
 const LONG = '12345678901234567890'
 const SAMPLE = String.raw`{"a": [${LONG}, -0.${LONG}e-2, 1e5, true], "s\\": "\"${LONG}\"\\", "${LONG}": {"n": null}}`
-const REFUSAL = /^the data is not valid JSON: /
+const REFUSAL = /^the data is (not valid JSON: |nested more than)/
 
 /** The exact value, with its strings read as numbers wherever JSON.parse has a number. */
 function rounded(exact, plain) {
@@ -41,6 +41,13 @@ test('reads a string of millions of escapes, and refuses one that is cut', () =>
   const [number, text] = parseExactJson(`${start}"]`)
   expect([number, text.length]).toEqual([LONG, 4_000_000])
   expect(() => parseExactJson(start)).toThrow(REFUSAL)
+})
+
+test('refuses more than 1000 levels, and counts no bracket in a string', () => {
+  const nested = (depth, inner) => '['.repeat(depth) + inner + ']'.repeat(depth)
+  expect(parseExactJson(nested(1000, '"\\"[{"')).flat(Infinity)).toEqual(['"[{'])
+  expect(parseExactJson(`[${'{},'.repeat(2000)}1]`)).toHaveLength(2001)
+  expect(() => parseExactJson(nested(1000, '{}'))).toThrow('the data is nested more than 1000 levels deep')
 })
 
 test('accepts what JSON.parse accepts, with the same values, and nothing else', () => {
