@@ -5,6 +5,8 @@ it.each([
   ['nats://s3cret@127.0.0.1:1', 'nats://***@127.0.0.1:1'],
   ['nats://s3cret+=@127.0.0.1:1@RPC/SRV1/CALLNAT', 'nats://***@127.0.0.1:1@RPC/SRV1/CALLNAT'],
   ['nats://127.0.0.1:1/s3+=@127.0.0.1:1@RPC/SRV1/CALLNAT', 'nats://***@127.0.0.1:1@RPC/SRV1/CALLNAT'],
+  ['nats://me:a@s3@127.0.0.1:1@RPC/SRV1/CALLNAT', 'nats://me:***@127.0.0.1:1@RPC/SRV1/CALLNAT'],
+  ['nats://127.0.0.1:1,127.0.0.1:x@RPC/SRV1/CALLNAT', 'nats://127.0.0.1:1,127.0.0.1:x@RPC/SRV1/CALLNAT'],
   ['nats://me:s3cret@127.0.0.1:1@RPC/SRV1/CALLNAT', 'nats://me:***@127.0.0.1:1@RPC/SRV1/CALLNAT'],
   ['ssl://:x?key_passwd=s3&cr@et&poolsize=2@RPC/SRV1/CALLNAT', 'ssl://:x?key_passwd=***&poolsize=2@RPC/SRV1/CALLNAT'],
   ['nats://127.0.0.1:x@RPC/SRV1/CALLNAT', 'nats://127.0.0.1:'],

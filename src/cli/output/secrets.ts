@@ -2,8 +2,9 @@ const VARIABLES = {brokerpassword: 'ERX_BROKER_PASSWORD', rpcpassword: 'ERX_RPC_
 
 export type SecretFlag = keyof typeof VARIABLES
 
-/** Not the port of `nats://host:4222@class/server/service`. */
-const URL_PASSWORD = /(:\/\/[^/:@\s]+:)(?!\d{1,5}(?:\?[^@\s]*)?@[^/:\s]+\/[^/\s]+\/)[^/@\s]+@/g
+/** Not the port of `nats://host:4222@class/server/service`, nor that of the first node in a list. */
+const URL_PASSWORD =
+  /(:\/\/[^/:@\s]{1,256}:)(?!\d{1,5}(?:[?,][^@\s]{0,2000})?@[^/:\s]{1,32}\/[^/\s]{1,32}\/)[^/@\s]+@(?:[^/@\s]{1,256}@(?![^/:\s]{1,32}\/)){0,8}/g
 
 /** Nor the host of `nats://host@class/server/service`. */
 const URL_TOKEN = /((?:nats|tls|wss?):\/\/)(?![^\s@]{1,64}:\*{3}@)[^\s@]{1,4096}@(?![^\s/:@]{1,32}\/[^\s/]{1,32}\/)/gi

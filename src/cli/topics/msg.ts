@@ -33,7 +33,7 @@ export function explanationLines(catalogue: Catalogue, explanation: Explanation)
     if (readsAsNatural) lines.push('', {text: 'From an EntireX RPC server', tone: 'cyan'})
     append(lines, messageLines(catalogue, explanation))
   }
-  if (explanation.fromErx) lines.push('', {text: 'From erx', tone: 'cyan'}, ...wrapText(explanation.fromErx, '  '))
+  if (explanation.fromErx) append(lines, ['', {text: 'From erx', tone: 'cyan'}, ...wrapText(explanation.fromErx, '  ')])
   if (readsAsNatural) {
     const adabas = natural.adabasResponse ? `, Adabas response ${natural.adabasResponse}` : ''
     lines.push('', {text: `From a Natural RPC server: ${natural.code}${adabas}`, tone: 'cyan'})

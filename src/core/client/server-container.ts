@@ -3,6 +3,7 @@ import {parseRecord} from '../formats/svm/record'
 import {UsageError} from '../io/failure'
 import {changeTextsSchema, fromTexts, toTexts} from '../mappings/change-texts'
 import type {Change, Container} from '../mappings/container'
+import {append} from '../model/lists'
 import {checked} from '../rpc/protocol'
 import type {Transport} from './transport'
 
@@ -33,7 +34,7 @@ export function serverContainer(identity: string, transport: Transport): Contain
       for (let more = true; more;) {
         const page = checked(pageSchema, await transport.request('list', {after: all.at(-1)}))
         if (all.length === 0) interrupted = page.interrupted
-        all.push(...page.records)
+        append(all, page.records)
         more = page.more && page.records.length > 0
       }
       return all.map(parseRecord)

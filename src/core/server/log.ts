@@ -23,7 +23,7 @@ const catalogue = new Catalogue()
 /** A message of class 1005 as the product prints it, with `values` in place of its variable parts. */
 export function messageLine(code: string, ...values: readonly (string | number)[]): string {
   const rest = [...values]
-  return `${code} ${catalogue.find(code)?.title.replace(/<[^>]+>|\bnumber$|\bx(?= times)/g, (part) => String(rest.shift() ?? part)) ?? ''}`
+  return `${code} ${catalogue.find(code)?.title.replace(/<[^<>]+>|\bnumber$|\bx(?= times)/g, (part) => String(rest.shift() ?? part)) ?? ''}`
 }
 
 /** The server's messages and its trace, as text or as a JSON object a line. */

@@ -90,7 +90,8 @@ export class RpcServer implements ServerState {
       if (!this.isRunning && !isAdministration)
         throw fault('closing', 'the server is stopping, and takes no new requests')
       isLogged = operation === 'call'
-      const answer = await (isAdministration ? run(body, caller) : this.inHand(run(body, caller)))
+      const result = Promise.resolve(run(body, caller))
+      const answer = await (isAdministration ? result : this.inHand(result))
       if (!isLogged && !this.isQuiet(operation)) logOutcome()
       return answer
     } catch (error) {
@@ -176,8 +177,7 @@ export class RpcServer implements ServerState {
     return this.parts.log.isJson && ['ping', 'status', 'ready', 'metrics'].includes(operation)
   }
 
-  private inHand(result: ReturnType<Operations[string]>): Promise<object> {
-    const answer = Promise.resolve(result)
+  private inHand(answer: Promise<object>): Promise<object> {
     this.inFlight.add(answer)
     return answer.finally(() => this.inFlight.delete(answer))
   }

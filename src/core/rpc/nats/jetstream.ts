@@ -3,6 +3,7 @@ import {type KV, Kvm} from '@nats-io/kv'
 import {type NatsConnection, errors} from '@nats-io/transport-node'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {Failure, causeOf} from '../../io/failure'
+import {append} from '../../model/lists'
 import {brokerFailure} from './connection'
 
 const PAUSE_MS = 250
@@ -83,7 +84,6 @@ export async function within<T>(ms: number, work: Promise<T>): Promise<T | undef
 /** Many requests at once would outlast their time limit in the broker's queue. */
 export async function inBatches<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
   const results: R[] = []
-  for (let at = 0; at < items.length; at += 100)
-    results.push(...(await Promise.all(items.slice(at, at + 100).map(work))))
+  for (let at = 0; at < items.length; at += 100) append(results, await Promise.all(items.slice(at, at + 100).map(work)))
   return results
 }

@@ -1,4 +1,5 @@
 import {Failure} from '../../io/failure'
+import {append} from '../../model/lists'
 import {inBatches} from '../nats/jetstream'
 import type {ReliableQueue} from './queue'
 import {MALFORMED, type StoredCopy} from './stored-copy'
@@ -18,7 +19,7 @@ export async function retry(queue: ReliableQueue, ids?: readonly string[], timeo
     const copy = await storage.copyAt(storage.subject('parked', id))
     if (copy?.isMalformed) continue
     if (copy) await requeue(queue, copy, timeout)
-    sent.push(...(await queue.find(id)).units)
+    append(sent, (await queue.find(id)).units)
   }
   return sent
 }

@@ -5,13 +5,14 @@ import type {Settings} from './settings'
 type Definition = Partial<Record<'CLASS' | 'SERVER' | 'SERVICE', string>>
 
 /** An entry, or else a comment. A `*` that opens a value is the wildcard; anywhere else it starts a comment. */
-const ENTRY = /([A-Za-z][\w-]*)\s*=\s*("[^"]*"|\*|[^\s,=#*]+\*?)|[*#].*/g
+const ENTRY = /([A-Za-z][\w-]*)(?:\s*=\s*("[^"]*"|\*|[^\s,=#*]+\*?))?|[*#].*/g
 
 /** The services of a broker attribute file. */
 export function serviceDefinitions({text}: SourceFile): Definition[] {
   const definitions: Definition[] = []
   let section = 'SERVICE'
-  for (const {1: key, 2: given = ''} of text.matchAll(ENTRY)) {
+  for (const {1: key, 2: given} of text.matchAll(ENTRY)) {
+    if (given === undefined) continue
     const name = key?.toUpperCase()
     const value = given
       .replace(/^"(.*)"$/, '$1')

@@ -1,7 +1,5 @@
-import type {ParameterName} from './parameters'
-
 /** The CICS server is configured by the macro ERXMAIN, which has names of its own for the same parameters. */
-const NAMES: Readonly<Record<string, ParameterName>> = {
+const NAMES: Readonly<Record<string, string>> = {
   BKRN: 'brokerid',
   CLZN: 'class',
   SRVN: 'servername',
@@ -27,7 +25,7 @@ const NAMES: Readonly<Record<string, ParameterName>> = {
 /** These describe the CICS region: its transaction, its stub, its exits and its storage. */
 const CICS_ONLY = ['ETBL', 'EXIT', 'OPTS', 'PRELOAD', 'REPL', 'SIZE']
 
-export function erxmainParameter(key: string): ParameterName | undefined {
+export function erxmainParameter(key: string): string | undefined {
   return Object.hasOwn(NAMES, key.toUpperCase()) ? NAMES[key.toUpperCase()] : undefined
 }
 

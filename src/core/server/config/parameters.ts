@@ -24,7 +24,12 @@ const text = parameter('a value', (value) => value)
 const name = parameter('up to 32 characters, without a blank or a slash', (value) =>
   /^[^\s/]{1,32}$/.test(value) ? value : undefined,
 )
-const list = parameter('paths, separated by commas', (value) => value.split(/\s*[,;]\s*/).filter(Boolean))
+const list = parameter('paths, separated by commas', (value) =>
+  value
+    .split(/[,;]/)
+    .map((part) => part.trim())
+    .filter(Boolean),
+)
 const number = (least: number, most: number): Parameter<number> =>
   parameter(`a number from ${least} to ${most}`, (value) =>
     /^\d+$/.test(value) && Number(value) >= least && Number(value) <= most ? Number(value) : undefined,
@@ -38,7 +43,7 @@ const yesOrNo = parameter('yes or no', (value) => (/^(y|yes|n|no)$/i.test(value)
 function libraryRules(value: string): LibraryRule[] | undefined {
   const entries = value
     .split(/(?<=\))\s*-\s*/)
-    .map((entry) => /^(F|FIX|P|PREFIX)\s*\(\s*([^()\s/\\]*)\s*\)$/i.exec(entry))
+    .map((entry) => /^(F|FIX|P|PREFIX)\s*\(\s*(?:([^()\s/\\]+)\s*)?\)$/i.exec(entry))
   if (entries.length > 5 || entries.includes(null)) return undefined
   return entries.map((match) => ({kind: /^f/i.test(match?.[1] ?? '') ? 'FIX' : 'PREFIX', text: match?.[2] ?? ''}))
 }
@@ -87,7 +92,7 @@ export const PARAMETERS = {
   svm: parameter(
     'a folder',
     (value) =>
-      /^\(.*?\bPATH\s*=\s*([^,]+?)\s*(?:,.*)?\)$/i.exec(value)?.[1] ??
+      /\bPATH\s*=\s*([^,\s][^,]*)/i.exec(/^\((.*)\)$/.exec(value)?.[1] ?? '')?.[1]?.trimEnd() ??
       (/^(\(.*\)|NO|PREFERRED|REQUIRED)$/i.test(value) ? '' : value),
   ),
   marshalling: text,

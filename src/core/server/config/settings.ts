@@ -4,6 +4,7 @@ import type {Encoding} from '../../io/encoding'
 import {displayPath} from '../../io/find-files'
 import {SourceFile, readSource} from '../../io/source-file'
 import {type Diagnostic, type Position, type Severity, diagnosticsOf, errorAt} from '../../model/diagnostic'
+import {append} from '../../model/lists'
 import {DEPLOYMENT, EXTRACTOR} from '../../rpc/protocol'
 import {continuesMacro, isCicsOnly} from './erxmain'
 import {
@@ -70,8 +71,9 @@ export class Settings {
       if (seen.size + this.diagnostics.length === 0)
         this.report(undefined, 'config-empty', 'the file sets no parameter', 'warning')
     } catch (error) {
-      this.diagnostics.push(
-        ...diagnosticsOf(error, path).map((each) => ({...each, code: '10050001', entirexCode: '10050001'})),
+      append(
+        this.diagnostics,
+        diagnosticsOf(error, path).map((each) => ({...each, code: '10050001', entirexCode: '10050001'})),
       )
     }
   }
@@ -163,7 +165,7 @@ export class Settings {
     const at = (typeof where === 'string' ? this.origins.get(where) : where) ?? this.files.at(-1) ?? COMMAND_LINE
     const diagnostic = errorAt(at, code, message, {entirexCode: /^\d/.test(code) ? code : undefined})
     // Any line but a plain, known one could hold a password.
-    const [key = ''] = diagnostic.excerpt?.trim().split(/\s*=/) ?? []
+    const key = diagnostic.excerpt?.split('=', 1)[0]?.trim() ?? ''
     const [name, rival] = parametersNamed(key)
     const isSafe = name && !rival && !SECRETS.includes(name) && !/,\s*(PSWD|BKRN)/i.test(diagnostic.excerpt ?? '')
     this.diagnostics.push({...diagnostic, severity, excerpt: isSafe ? diagnostic.excerpt : undefined})

@@ -14,7 +14,7 @@ export function settingsFromArguments(words: readonly string[], encoding?: Encod
     else if (key) settings.set(key, value)
     else if (/\.cfg$/i.test(word)) settings.readFile(word, encoding)
     else {
-      for (const part of /^(.*)@([^/]+)\/([^/]+)\/([^/]+)$/s.exec(word)?.slice(1) ?? [word]) {
+      for (const part of /^(.*)@([^/@]+)\/([^/]+)\/([^/]+)$/s.exec(word)?.slice(1) ?? [word]) {
         const name = positions.shift()
         if (name) settings.set(name, part)
         else

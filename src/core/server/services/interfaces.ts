@@ -8,6 +8,7 @@ import {flavourOf, programId} from '../../formats/svm/record'
 import {filesBelow, isFolder} from '../../io/find-files'
 import {type Diagnostic, errorAt} from '../../model/diagnostic'
 import {type Parameter, type Program, transmitted} from '../../model/interface'
+import {append} from '../../model/lists'
 import {idsOfProgram} from '../../sources/mappings'
 import {ChangeWatch} from './change-watch'
 
@@ -80,7 +81,7 @@ export class Interfaces {
 
   private add(path: string, neighbours: MappingNeighbours): void {
     const {source, libraries, diagnostics} = readIdlFile(path)
-    this.diagnostics.push(...diagnostics)
+    append(this.diagnostics, diagnostics)
     const records =
       libraries.length > 0 ? neighbours.of(path, 'svm').flatMap((file) => checkMappingFile(file).records) : []
     const mapped = new Set(
