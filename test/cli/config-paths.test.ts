@@ -8,15 +8,30 @@ import {actions, configWith, idlOf, lines, record} from '../support/mappings'
 
 const SOURCES = {'a.idl': idlOf('A', 'P1'), 'a.svm': lines(record('A', 'P1'))}
 
-it('deploys through backslashes, and files the history under the path as written', async () => {
+it('deploys through backslashes, and files the history under the path with slashes', async () => {
   const root = tree()
   const path = '..\\eci\\mappings'
   const cwd = write(join(root, 'ws'), {...SOURCES, ...configWith({type: 'folder', path})})
   expect((await erx('deploy cobol a.idl --environment e', {cwd})).status).toBe(0)
   expect(Object.keys(contents(join(root, 'eci')))).toEqual(['mappings/a.svm'])
   expect(readdirSync(join(cwd, '.erx/deploy'))).toEqual([
-    createHash('sha256').update(`folder ${path}`).digest('hex').slice(0, 16),
+    createHash('sha256').update('folder ../eci/mappings').digest('hex').slice(0, 16),
   ])
+})
+
+it('keeps the history of a folder with a backslash in its name away from the real one', async () => {
+  const path = '..\\c'
+  const history = `ws/.erx/deploy/${createHash('sha256').update(`folder ${path}`).digest('hex').slice(0, 16)}`
+  const changes = [{before: [], after: [{text: record('A', 'P1'), file: 'a.svm'}]}]
+  const root = tree({
+    'c/a.svm': SOURCES['a.svm'],
+    [`ws/${path}/a.svm`]: SOURCES['a.svm'],
+    [`${history}/1.json`]: JSON.stringify({version: 1, time: '2026-01-01', status: 'done', changes}),
+  })
+  const cwd = write(join(root, 'ws'), configWith({type: 'folder', path}))
+  const {json, stderr} = await erx('deploy rollback --environment e --json', {cwd})
+  expect([json.error.code, Object.keys(contents(join(root, 'c')))]).toEqual(['no-history', ['a.svm']])
+  expect(stderr).toContain(`deployed to the folder ${path}.`)
 })
 
 it.each(['D:\\eci', '\\\\host\\eci'])('refuses to deploy to %s, and writes nothing', async (path) => {

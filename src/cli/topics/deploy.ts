@@ -2,6 +2,7 @@ import * as Flags from '@oclif/core/flags'
 import {Deployment, type RunOptions} from '../../core/deploy/deployment'
 import type {EnvironmentOf} from '../../core/deploy/environment'
 import {findEnvironment, unconfiguredAddress} from '../../core/deploy/environments'
+import {identityOf} from '../../core/deploy/identity'
 import {openContainer} from '../../core/deploy/open-container'
 import {type Workspace, readWorkspace} from '../../core/deploy/workspace'
 import {IDL_FILE} from '../../core/formats/idl/reader'
@@ -125,7 +126,7 @@ async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues
   const address = parseAddress(environment.address)
   const options = config ? environmentOptions(flags, config, environment) : connectOptionsOf(flags)
   try {
-    return serverContainer(`erx ${addressLabel(address)}`, await connect(address, options))
+    return serverContainer(identityOf(environment), await connect(address, options))
   } catch (error) {
     if (config || !(error instanceof Failure) || error.code !== '02150148') throw error
     throw unconfiguredAddress(environment.address, error)

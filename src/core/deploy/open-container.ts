@@ -1,9 +1,12 @@
+import {dirname, resolve} from 'node:path'
 import type {Config} from '../io/config'
+import {displayPath, isFolder} from '../io/find-files'
 import type {Container, ContainerOptions} from '../mappings/container'
 import {FileContainer} from '../mappings/file-container'
 import {FOLDER_LAYOUT, MICRO_FOCUS_LAYOUT} from '../mappings/layouts'
 import type {Environment} from './environment'
 import {exportLayout} from './export-layout'
+import {identityOf} from './identity'
 
 export async function openContainer(
   config: Config,
@@ -20,6 +23,11 @@ export async function openContainer(
       : environment.type === 'folder'
         ? FOLDER_LAYOUT
         : MICRO_FOCUS_LAYOUT
-  // The identity keeps the path as written, since the history is filed under it.
-  return new FileContainer(config.pathTo(environment.path), `${environment.type} ${environment.path}`, layout, options)
+  const folder = config.pathTo(environment.path)
+  const stray = displayPath(resolve(dirname(config.source.path), environment.path))
+  if (stray !== folder && isFolder(stray))
+    options.notify(
+      `WARNING: an earlier erx took the backslashes for part of a name, and deployed to the folder ${stray}. Those deployments are not in ${folder}, and cannot be rolled back there. Deploy them again, and delete that folder.`,
+    )
+  return new FileContainer(folder, identityOf(environment), layout, options)
 }

@@ -4,6 +4,7 @@ import {readBytes} from '../../io/read-bytes'
 import type {Container, ContainerOptions} from '../../mappings/container'
 import type {EnvironmentOf} from '../environment'
 import {History} from '../history'
+import {identityOf} from '../identity'
 import type {ZosHost} from './host'
 import {type HttpsRoute, directRoute} from './https-route'
 import {ftpLogon, zosmfLogon} from './logon'
@@ -18,7 +19,7 @@ export async function openVsamContainer(
 ): Promise<Container> {
   const {dataset, codepage, cicsFile, workPrefix = `${dataset.replace(/\..*/, '')}.ERX`} = environment
   const host = await hostOf(config, environment, options)
-  const identity = `vsam ${new URL(environment.url).hostname} ${dataset}`
+  const identity = identityOf(environment)
   const lockPath = join(new History(config, identity).folder, 'lock')
   return new VsamContainer(identity, host, {dataset, codepage, cicsFile, workPrefix, lockPath}, options)
 }
