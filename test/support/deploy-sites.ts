@@ -45,7 +45,7 @@ function fuseFileSystem(fuse) {
   for (const name of ['mkdirSync', 'writeFileSync', 'renameSync', 'rmSync', 'rmdirSync']) {
     const real = fs[name]
     fs[name] = (...args) => {
-      if (!String(args[0]).includes('erx-lock')) fuse.step()
+      if (!/erx-lock|\/lock\b/.test(String(args[0]))) fuse.step()
       return real(...args)
     }
     onTestFinished(() => {
@@ -94,6 +94,10 @@ async function onZos(route, fuse) {
     open: openConfigured,
     records: () => zos.records(),
     hasJournal: () => zos.otherDataSets().some((name) => /\.J\w+$/.test(name)),
+    refuse() {
+      zos.set({heldByCics: true})
+      return () => zos.set({heldByCics: false})
+    },
     put: (text) =>
       zos.state(({sets: {[CLUSTER]: cluster}}) => {
         const record = inEbcdic(text)
@@ -118,7 +122,7 @@ async function onServer(type, fuse) {
   }
   return {
     environment: {type: 'erx', address: server.address('DEPLOYMENT')},
-    open: () => serverContainer('erx', {request, close: () => Promise.resolve()}),
+    open: () => serverContainer({request, close: () => Promise.resolve()}),
     records: async () =>
       type === 'nats'
         ? (await client.request('list', {})).records

@@ -2,8 +2,10 @@ import * as Flags from '@oclif/core/flags'
 import {Deployment, type RunOptions} from '../../core/deploy/deployment'
 import type {EnvironmentOf} from '../../core/deploy/environment'
 import {findEnvironment, unconfiguredAddress} from '../../core/deploy/environments'
+import {History} from '../../core/deploy/history'
 import {identityOf} from '../../core/deploy/identity'
 import {openContainer} from '../../core/deploy/open-container'
+import {Run, type RunKind} from '../../core/deploy/run'
 import {type Workspace, readWorkspace} from '../../core/deploy/workspace'
 import {IDL_FILE} from '../../core/formats/idl/reader'
 import {Config} from '../../core/io/config'
@@ -47,6 +49,8 @@ export interface Target {
   readonly name: string
   readonly container: Container
   readonly deployment: Deployment
+  /** Absent if the command changes nothing. */
+  readonly run?: Run
   /** The container is a set of files for an operator: no server has changed. */
   readonly isExport: boolean
   readonly servesErx: boolean
@@ -55,10 +59,14 @@ export interface Target {
 type TargetValues = ConnectionValues & {
   readonly environment: string
   readonly 'allow-reload'?: boolean
+  readonly 'dry-run'?: boolean
 }
 
 /** A command that works on the container of an environment. */
 export abstract class DeployCommand extends ErxCommand {
+  /** Of a command that changes the container. */
+  protected readonly runKind?: RunKind
+
   protected async readWorkspace(
     patterns: readonly string[],
     encoding: Encoding | undefined,
@@ -70,11 +78,12 @@ export abstract class DeployCommand extends ErxCommand {
 
   /** How a run that changes a container shows what it does. */
   protected runOptions(
-    flags: {'dry-run': boolean; 'on-conflict'?: ConflictChoice},
+    {run}: Target,
+    flags: {'on-conflict'?: ConflictChoice},
     terminal: Terminal,
   ): Omit<RunOptions, 'onPlan'> {
     return {
-      dryRun: flags['dry-run'],
+      run,
       onConflict: flags['on-conflict'],
       onRecovered: (recovery) => terminal.notice({text: recoveryNotice(recovery), tone: 'yellow'}),
     }
@@ -92,27 +101,35 @@ export abstract class DeployCommand extends ErxCommand {
       name: addressLabel(parseAddress(address)),
       environment: {type: 'erx', address} as const,
     }
-    const container =
-      environment.type === 'erx'
-        ? await openServer(environment, flags, found && config)
-        : await openContainer(config, environment, {
-            ...connectionOf(flags),
-            allowReload: flags['allow-reload'] ?? false,
-            notify: (text) => terminal.notice({text, tone: 'yellow'}),
-            progress: terminal.progress,
-          })
-    try {
-      const servesErx = environment.type === 'erx' || environment.serves === 'erx'
-      return await work({
-        name,
-        container,
-        deployment: new Deployment(config, container),
-        isExport: environment.type === 'export',
-        servesErx,
-      })
-    } finally {
-      await container.close()
+    const history = new History(config, identityOf(environment))
+    const inContainer = async (run?: Run): Promise<T> => {
+      const container =
+        environment.type === 'erx'
+          ? await openServer(environment, flags, found && config)
+          : await openContainer(config, environment, {
+              ...connectionOf(flags),
+              allowReload: flags['allow-reload'] ?? false,
+              notify: (text) => terminal.notice({text, tone: 'yellow'}),
+              progress: terminal.progress,
+            })
+      try {
+        const servesErx = environment.type === 'erx' || environment.serves === 'erx'
+        return await work({
+          name,
+          container,
+          deployment: new Deployment(config, container, history),
+          run,
+          isExport: environment.type === 'export',
+          servesErx,
+        })
+      } finally {
+        await container.close()
+      }
     }
+    // The run starts before the container is opened, which may already take long or print something.
+    return this.runKind && !flags['dry-run']
+      ? Run.perform(history, this.runKind, flags.timeout, inContainer)
+      : inContainer()
   }
 }
 
@@ -126,7 +143,7 @@ async function openServer(environment: EnvironmentOf<'erx'>, flags: TargetValues
   const address = parseAddress(environment.address)
   const options = config ? environmentOptions(flags, config, environment) : connectOptionsOf(flags)
   try {
-    return serverContainer(identityOf(environment), await connect(address, options))
+    return serverContainer(await connect(address, options))
   } catch (error) {
     if (config || !(error instanceof Failure) || error.code !== '02150148') throw error
     throw unconfiguredAddress(environment.address, error)

@@ -26,13 +26,15 @@ export default class DeployCobol extends DeployCommand {
     format: formatFlag,
   }
 
+  protected override readonly runKind = 'deploy'
+
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(DeployCobol)
     return this.withTarget(flags, terminal, async (target) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
       if (!target.servesErx) refuseErxRecords(workspace, target.name)
       const done = await target.deployment.deploy(workspace, {
-        ...this.runOptions(flags, terminal),
+        ...this.runOptions(target, flags, terminal),
         undeploy: !flags['no-undeploy'],
         onPlan: (plan) => {
           this.show(terminal, planLines(plan))

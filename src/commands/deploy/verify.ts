@@ -21,7 +21,6 @@ export default class Verify extends DeployCommand {
     return this.withTarget(flags, terminal, async ({name, deployment}) => {
       const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
       const plan = await deployment.deploy(workspace, {
-        dryRun: true,
         undeploy: true,
         onPlan: (planned) => terminal.notices(containerNotices(planned, workspace)),
       })

@@ -1,10 +1,11 @@
 import * as v from 'valibot'
 import {parseRecord} from '../formats/svm/record'
-import {UsageError} from '../io/failure'
+import {Failure, UsageError} from '../io/failure'
+import {Refusal} from '../io/refusal'
 import {changeTextsSchema, fromTexts, toTexts} from '../mappings/change-texts'
 import type {Change, Container} from '../mappings/container'
 import {append} from '../model/lists'
-import {checked} from '../rpc/protocol'
+import {FAULTS, checked} from '../rpc/protocol'
 import type {Transport} from './transport'
 
 const pageSchema = v.object({
@@ -20,14 +21,25 @@ const pageSchema = v.object({
   ),
 })
 
+/** With these, the server turns a change down before it touches its store. */
+const REFUSALS: readonly string[] = [
+  'changed-since',
+  'mapping-name',
+  'recovery-conflict',
+  ...(['passwordRefused', 'notPermitted', 'tooLarge', 'mappingInvalid'] as const).map((kind) => FAULTS[kind][0]),
+]
+
 /** The deployment service of erx's server, as a container. The server itself makes each change all or nothing. */
-export function serverContainer(identity: string, transport: Transport): Container {
+export function serverContainer(transport: Transport): Container {
   let interrupted: v.InferOutput<typeof pageSchema>['interrupted']
   const apply = async (changes: readonly Change[]): Promise<void> => {
-    await transport.request('apply', {changes: toTexts(changes)})
+    await transport.request('apply', {changes: toTexts(changes)}).catch((error: unknown) => {
+      throw error instanceof Failure && REFUSALS.includes(error.code)
+        ? new Refusal(error.code, error.message, error.details)
+        : error
+    })
   }
   return {
-    identity,
     begin: () => Promise.resolve(),
     async read() {
       const all: string[] = []

@@ -1,20 +1,14 @@
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
 import type {Change, ConflictChoice, Container, Recovery, StoredRecord} from '../mappings/container'
-import {
-  byRecordId,
-  changeOf,
-  differences,
-  idOfChange,
-  namesOf,
-  notInState,
-  planChanges,
-  withChanges,
-} from '../mappings/plan'
+import {differences, namesOf, notInState, planChanges, withChanges} from '../mappings/plan'
 import {requireNoConflict} from '../mappings/recovery'
 import {counted} from '../model/wording'
-import {History, type HistoryEntry} from './history'
+import type {History, HistoryEntry} from './history'
+import {type Interruption, interruptionIn} from './interruption'
 import {type Claims, Ownership} from './ownership'
+import {type RollbackChoices, deploymentToUndo, refuseForeignJournal, reversalOf} from './rollback-step'
+import type {Run} from './run'
 import type {Workspace} from './workspace'
 
 /** All that a run will change. */
@@ -27,31 +21,37 @@ export interface Plan {
   readonly claims?: Claims
   /** A rollback that only settles an interrupted run, and goes no further back. */
   readonly settlesOnly?: boolean
+  /** A rollback that gives up a deployment which may never have been made, and leaves its mappings. */
+  readonly givesUp?: boolean
 }
 
 export interface RunOptions {
-  readonly dryRun: boolean
+  /** Without one, it is a dry run. */
+  readonly run?: Run
   readonly onConflict?: ConflictChoice
   /** Shown the plan before any of it is carried out. */
   readonly onPlan: (plan: Plan) => void
   readonly onRecovered?: (recovery: Recovery) => void
 }
 
+interface Survey extends Pick<Plan, 'current' | 'recovery'> {
+  readonly interruption?: Interruption
+}
+
 /** Compare, apply, read back and remember: the same for every kind of container. */
 export class Deployment {
-  private readonly history: History
   private readonly ownership: Ownership
 
   constructor(
     config: Config,
     private readonly container: Container,
+    private readonly history: History,
   ) {
-    this.history = new History(config, container.identity)
     this.ownership = new Ownership(config, this.history)
   }
 
   async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Plan> {
-    const {current, recovery} = await this.survey(options)
+    const {current, recovery, interruption} = await this.survey(options)
     const claims = this.ownership.claims(workspace, current)
     const plan = {recovery, current, claims, changes: planChanges(current, workspace.records, claims.scope)}
     options.onPlan(plan)
@@ -61,80 +61,80 @@ export class Deployment {
         hint: 'Restore the mapping file, or leave out --no-undeploy.',
       })
     }
-    if (options.dryRun) return plan
-    await this.prepare(plan, options)
+    const {run} = options
+    if (!run) return plan
+    await this.prepare(run, plan, interruption, options)
     // Before the change, so that nothing which can fail stands between a deployment and its report.
     this.ownership.record(workspace)
-    await this.carryOut(plan)
+    await this.carryOut(run, plan)
     return plan
   }
 
   /** Goes back one step. If the last run was interrupted, that run is the step. */
-  async rollBack(options: RunOptions & {readonly force: boolean}): Promise<Plan> {
-    const {current, recovery} = await this.survey(options)
-    const unsettled = this.history.unsettled(current)
-    const entry = this.entryToUndo(unsettled, recovery)
+  async rollBack(options: RunOptions & RollbackChoices): Promise<Plan> {
+    const {run} = options
+    const {current, recovery, interruption} = await this.survey(options)
+    if (recovery && !interruption?.ownsJournal) refuseForeignJournal(recovery, options)
+    const entry = deploymentToUndo(this.earlierEntries(run), interruption, recovery)
+    const changes = entry ? reversalOf(entry, current, options) : []
     const plan = {
       recovery,
       current,
-      changes: entry ? reversalOf(entry, current, options.force) : [],
+      changes,
       settlesOnly: !entry,
+      givesUp: entry?.committed === false && changes.length === 0,
     }
     options.onPlan(plan)
-    if (options.dryRun) return plan
-    await this.prepare(plan, options)
-    if (entry) await this.carryOut(plan, entry.id)
+    if (!run) return plan
+    await this.prepare(run, plan, interruption, options)
+    if (entry) await this.carryOut(run, plan, entry.id)
     return plan
   }
 
-  private entryToUndo(unsettled?: HistoryEntry, recovery?: Recovery): HistoryEntry | undefined {
-    const wasDeployment = unsettled !== undefined && unsettled.undoes === undefined
-    if (wasDeployment) return unsettled.changes.length > 0 ? unsettled : undefined
-    if (unsettled ? unsettled.status === 'done' : recovery) return undefined
-    const entry = this.history.lastStanding()
-    if (entry) return entry
-    throw new Failure('no-history', 'this workspace has no deployment to roll back there', {
-      hint: 'The history is kept in .erx, beside the configuration.',
-    })
+  private *earlierEntries(run?: Run): Generator<HistoryEntry> {
+    for (const entry of this.history.entries()) if (!run || entry.run !== run.id) yield entry
   }
 
   /** Changes nothing. */
-  private async survey({dryRun, onConflict}: RunOptions): Promise<Pick<Plan, 'current' | 'recovery'>> {
-    if (!dryRun) await this.container.begin()
+  private async survey({run, onConflict}: RunOptions): Promise<Survey> {
+    if (run) await this.container.begin()
     const found = await this.container.read()
     const recovery = await this.container.interrupted(found, onConflict)
-    if (!recovery) return {current: found}
-    requireNoConflict(recovery)
-    return {recovery, current: withChanges(found, recovery.changes)}
+    if (recovery) requireNoConflict(recovery)
+    const current = recovery ? withChanges(found, recovery.changes) : found
+    return {recovery, current, interruption: interruptionIn(this.earlierEntries(run), current, recovery)}
   }
 
   /** Refuses what cannot be done, and then clears up after an interrupted run. */
-  private async prepare({recovery, current, changes}: Plan, {onRecovered}: RunOptions): Promise<void> {
+  private async prepare(
+    run: Run,
+    {recovery, changes}: Plan,
+    interruption: Interruption | undefined,
+    {onRecovered}: RunOptions,
+  ): Promise<void> {
     this.container.check?.(differences(changes))
     if (recovery) {
+      // The journal may be the only proof, and is about to go.
+      if (interruption?.entry && interruption.outcome?.committed)
+        this.history.save({...interruption.entry, committed: true})
       await recovery.carryOut()
       if (recovery.changes.length > 0) await this.readBack(recovery.changes)
       onRecovered?.(recovery)
     }
-    const unsettled = this.history.unsettled(current)
-    if (unsettled) this.history.settle(unsettled)
+    if (interruption) run.settle(interruption)
   }
 
-  private async carryOut(plan: Plan, undoes?: number): Promise<void> {
+  private async carryOut(run: Run, plan: Plan, undoes?: number): Promise<void> {
     const changes = differences(plan.changes)
     // A prediction knows the records, but not their order in a file.
     const current = plan.recovery?.outcome === 'finished' ? await this.container.read() : plan.current
     if (changes.length === 0) this.container.refresh?.(current)
     if (changes.length === 0 && undoes === undefined) return
-    const entry = this.history.open(changes, undoes)
-    if (changes.length > 0) await this.container.apply(current, changes)
+    run.open(changes, undoes)
+    if (changes.length > 0) await this.container.apply(current, changes, run)
+    run.noteCommit()
     await this.readBack(changes)
-    try {
-      this.history.complete(entry)
-    } catch (error) {
-      // The change is made and its records are kept; the next run settles the entry.
-      if (!(error instanceof Failure)) throw error
-    }
+    run.complete()
   }
 
   private async readBack(changes: readonly Change[]): Promise<void> {
@@ -145,17 +145,4 @@ export class Deployment {
       hint: 'Check the code page of the environment. "erx deploy rollback --force" restores what was there.',
     })
   }
-}
-
-function reversalOf(entry: HistoryEntry, current: readonly StoredRecord[], force: boolean): Change[] {
-  const overtaken = notInState(current, notInState(current, entry.changes, 'after'), 'before')
-  if (overtaken.length > 0 && !force) {
-    throw new Failure('changed-since', `${namesOf(overtaken)} changed after the deployment of ${entry.time}`, {
-      hint: '--force rolls back all the same.',
-    })
-  }
-  const records = byRecordId(current)
-  return entry.changes
-    .map((change) => changeOf(records.get(idOfChange(change)) ?? [], change.before))
-    .filter(({library}) => library)
 }

@@ -4,14 +4,14 @@ import {dirname, join} from 'node:path'
 import * as v from 'valibot'
 import {parseRecord} from '../formats/svm/record'
 import {readIfPresent, writeAtomic} from '../io/atomic-write'
-import {timestamp} from '../io/clock'
 import type {Config} from '../io/config'
-import {Failure} from '../io/failure'
+import {Failure, fileFailure} from '../io/failure'
 import {isFolder, statOf} from '../io/find-files'
 import {JsonFile} from '../io/json-file'
+import {acquireLock} from '../io/lock'
 import {SourceFile} from '../io/source-file'
 import type {Change, StoredRecord} from '../mappings/container'
-import {changeOf, notInState} from '../mappings/plan'
+import {changeOf} from '../mappings/plan'
 
 /** docs/stored-formats.md describes the format. A new version must go on reading this one. */
 const VERSION = 1
@@ -23,6 +23,8 @@ const entrySchema = v.object({
   time: v.string(),
   status: v.picklist(['pending', 'done']),
   undoes: v.optional(v.number()),
+  run: v.optional(v.string()),
+  committed: v.optional(v.boolean()),
   changes: v.array(v.object({before: recordsSchema, after: recordsSchema})),
 })
 const ownerSchema = v.object({idl: v.string(), digest: v.string()})
@@ -35,11 +37,19 @@ export type Owners = v.InferOutput<typeof ownersSchema>['owners']
 export interface HistoryEntry {
   readonly id: number
   readonly time: string
-  /** `pending` from before a change until it has been read back. */
+  /** `pending` from the start of a run until its change has been read back. */
   readonly status: 'pending' | 'done'
   /** Of a rollback: the entry that it reversed. */
   readonly undoes?: number
+  readonly run?: string
+  /** The container is known to have taken the change from this very run. */
+  readonly committed: boolean
   readonly changes: readonly Change[]
+}
+
+/** The entry of a deployment that has started, and has not come to any change. */
+export function isMark({status, undoes, changes}: HistoryEntry): boolean {
+  return status === 'pending' && undoes === undefined && changes.length === 0
 }
 
 export function digestOf(text: string): string {
@@ -48,7 +58,7 @@ export function digestOf(text: string): string {
 
 /** What this workspace has changed in one container, with every record that it replaced or removed. */
 export class History {
-  readonly folder: string
+  private readonly folder: string
 
   constructor(config: Config, identity: string) {
     this.folder = config.pathTo(join('.erx', 'deploy', digestOf(identity)))
@@ -64,47 +74,41 @@ export class History {
         yield {
           ...entry,
           id,
+          committed: entry.committed ?? entry.status === 'done',
           changes: entry.changes.map(({before, after}) => changeOf(restored(before), restored(after))),
         }
     }
   }
 
-  /** The newest deployment that has not been rolled back. An interrupted one counts for nothing until it is settled. */
-  lastStanding(): HistoryEntry | undefined {
-    const undone = new Set<number>()
-    for (const entry of this.entries()) {
-      if (entry.status !== 'done') continue
-      if (entry.undoes !== undefined) undone.add(entry.undoes)
-      else if (!undone.has(entry.id)) return entry
+  /** Shuts out the other runs of this workspace, so that a pending entry is never that of a live one. */
+  lock(timeoutSeconds: number): Promise<() => void> {
+    return acquireLock(join(this.folder, 'lock'), timeoutSeconds)
+  }
+
+  nextId(): number {
+    return (this.ids()[0] ?? 0) + 1
+  }
+
+  save({id, time, status, undoes, run, committed, changes}: HistoryEntry): void {
+    const kept = (records: readonly StoredRecord[]): object[] =>
+      records.map(({text, file, lineEnd}) => ({text, file, lineEnd}))
+    this.write(`${id}.json`, {
+      time,
+      status,
+      undoes,
+      run,
+      committed,
+      changes: changes.map(({before, after}) => ({before: kept(before), after: kept(after)})),
+    })
+  }
+
+  remove({id}: HistoryEntry): void {
+    const path = join(this.folder, `${id}.json`)
+    try {
+      rmSync(path, {force: true})
+    } catch (error) {
+      throw fileFailure('write', path, error)
     }
-    return undefined
-  }
-
-  open(changes: readonly Change[], undoes?: number): HistoryEntry {
-    const entry = {id: (this.ids()[0] ?? 0) + 1, time: timestamp(), status: 'pending', undoes, changes} as const
-    this.save(entry)
-    return entry
-  }
-
-  complete(entry: HistoryEntry): void {
-    this.save({...entry, status: 'done'})
-  }
-
-  /** The last run, if it never reported its end, with those of its changes that `current` shows. */
-  unsettled(current: readonly StoredRecord[]): HistoryEntry | undefined {
-    const [entry] = this.entries()
-    if (entry?.status !== 'pending') return undefined
-    const made = notInState(current, entry.changes, 'before')
-    // A rollback that was made in part stays open, so that the next one goes on with it.
-    const isOpen = entry.undoes !== undefined && notInState(current, entry.changes, 'after').length > 0
-    return {...entry, changes: made, status: isOpen ? 'pending' : 'done'}
-  }
-
-  /** Makes the entry say what became of its run. */
-  settle(entry: HistoryEntry): void {
-    const isRolledBack = entry.undoes !== undefined && entry.status === 'done'
-    if (entry.changes.length > 0 || isRolledBack) this.save(entry)
-    else rmSync(join(this.folder, `${entry.id}.json`))
   }
 
   /** Which IDL file last deployed each record. */
@@ -119,17 +123,6 @@ export class History {
   private ids(): number[] {
     const names = isFolder(this.folder) ? readdirSync(this.folder) : []
     return names.flatMap((name) => (/^\d+\.json$/.test(name) ? parseInt(name) : [])).sort((a, b) => b - a)
-  }
-
-  private save({id, time, status, undoes, changes}: HistoryEntry): void {
-    const kept = (records: readonly StoredRecord[]): object[] =>
-      records.map(({text, file, lineEnd}) => ({text, file, lineEnd}))
-    this.write(`${id}.json`, {
-      time,
-      status,
-      undoes,
-      changes: changes.map(({before, after}) => ({before: kept(before), after: kept(after)})),
-    })
   }
 
   private write(name: string, content: object): void {

@@ -6,7 +6,6 @@ import {FileContainer} from '../mappings/file-container'
 import {FOLDER_LAYOUT, MICRO_FOCUS_LAYOUT} from '../mappings/layouts'
 import type {Environment} from './environment'
 import {exportLayout} from './export-layout'
-import {identityOf} from './identity'
 
 export async function openContainer(
   config: Config,
@@ -29,5 +28,5 @@ export async function openContainer(
     options.notify(
       `WARNING: an earlier erx took the backslashes for part of a name, and deployed to the folder ${stray}. Those deployments are not in ${folder}, and cannot be rolled back there. Deploy them again, and delete that folder.`,
     )
-  return new FileContainer(folder, identityOf(environment), layout, options)
+  return new FileContainer(folder, layout, options)
 }

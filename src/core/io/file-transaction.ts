@@ -4,6 +4,7 @@ import {dirname, join, resolve} from 'node:path'
 import {readIfPresent, writeAtomic} from './atomic-write'
 import {Failure, fileFailure} from './failure'
 import {isWithin, statOf} from './find-files'
+import {Refusal} from './refusal'
 
 const STAGE = '.erx-transaction'
 const JOURNAL = 'commit.json'
@@ -13,6 +14,7 @@ const COPY_SKEW_MS = 10
 /** docs/stored-formats.md describes it. The staged file of each entry is named by its index. */
 interface Journal {
   readonly version: 1
+  readonly run?: string
   readonly files: readonly {readonly path: string; readonly remove: boolean; readonly before?: string | null}[]
 }
 
@@ -30,14 +32,23 @@ export interface UnfinishedChange {
   readonly stage: string
   /** It reached its journal. If not, it has changed nothing. */
   readonly isCommitted: boolean
+  readonly run?: string
   readonly steps: readonly FileStep[]
+}
+
+/** Lets the author of a change prove later that it was made. */
+export interface Author {
+  /** Goes into the journal. */
+  readonly id: string
+  /** Called once the change can no longer be dropped, while its journal still stands. */
+  noteCommit(): void
 }
 
 /**
  * Changes several files of a folder as one; null removes a file. The caller holds the folder's lock. All that can run
  * out of space happens before the journal is written, and all after it can be done again by `finishChange`.
  */
-export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Array | null>): void {
+export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Array | null>, author?: Author): void {
   const stage = join(folder, STAGE)
   try {
     for (const [index, [path, content]] of [...changes].entries()) {
@@ -54,15 +65,16 @@ export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Ar
       remove: content === null,
       before: digestOf(join(folder, path)),
     }))
-    writeAtomic(join(stage, JOURNAL), JSON.stringify({version: 1, files} satisfies Journal))
+    writeAtomic(join(stage, JOURNAL), JSON.stringify({version: 1, run: author?.id, files} satisfies Journal))
     syncFolder(stage)
   } catch (error) {
     // The journal first, or a part of the staged files could be replayed.
     rmSync(join(stage, JOURNAL), {force: true})
     rmSync(stage, {recursive: true, force: true})
     const {code, message} = fileFailure('write', folder, error)
-    throw new Failure(code, `${message.replace(/[\\/]\.erx-transaction[\\/][\w.]+/, '')}; nothing was changed`)
+    throw new Refusal(code, `${message.replace(/[\\/]\.erx-transaction[\\/][\w.]+/, '')}; nothing was changed`)
   }
+  author?.noteCommit()
   finishChange(folder, unfinishedChange(folder)?.steps ?? [])
 }
 
@@ -80,7 +92,7 @@ export function unfinishedChange(folder: string): UnfinishedChange | undefined {
       before === undefined ? (statOf(target)?.mtimeMs ?? 0) > written + COPY_SKEW_MS : digestOf(target) !== before
     return {path, staged: remove ? undefined : staged, isOvertaken}
   })
-  return {stage, isCommitted: journal !== undefined, steps}
+  return {stage, isCommitted: journal !== undefined, run: journal?.run, steps}
 }
 
 /** Takes these steps, and drops the rest of the change. */

@@ -1,4 +1,5 @@
 import type {MappingRecord} from '../formats/svm/record'
+import type {Author} from '../io/file-transaction'
 import type {Credentials} from '../model/credentials'
 
 /** A record, and where a container that has files keeps it. */
@@ -30,6 +31,8 @@ export interface Recovery {
   readonly outcome: 'finished' | 'undone'
   /** Where its journal lies. */
   readonly journal: string
+  /** The run that wrote the journal, if that says so. */
+  readonly run?: string
   readonly changes: readonly Change[]
   /** What is neither as the run found it nor as it would have left it, by name. */
   readonly conflicts: readonly string[]
@@ -39,8 +42,6 @@ export interface Recovery {
 
 /** The place where an RPC server reads its mappings. */
 export interface Container {
-  /** Tells one container from another in the history, wherever the workspace is checked out. */
-  readonly identity: string
   /** Shuts out other runs as far as it can. Only before changes. */
   begin(): Promise<void>
   read(): Promise<readonly StoredRecord[]>
@@ -48,8 +49,8 @@ export interface Container {
   interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined>
   /** Throws where these changes cannot be made, before any is. */
   check?(changes: readonly Change[]): void
-  /** `current` is from `read`; `changes` holds none that is unchanged. */
-  apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void>
+  /** `current` is from `read`; `changes` holds none that is unchanged. Throws a `Refusal` if it made none of them. */
+  apply(current: readonly StoredRecord[], changes: readonly Change[], author?: Author): Promise<void>
   /** Where no record changes: renews what the container derives from its records and settings. */
   refresh?(current: readonly StoredRecord[]): void
   close(): Promise<void>

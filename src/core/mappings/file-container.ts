@@ -4,7 +4,7 @@ import {mappingFileBytes, parseMappingFile} from '../formats/svm/mapping-file'
 import {recordId} from '../formats/svm/record'
 import {readIfPresent} from '../io/atomic-write'
 import {Failure, fileFailure} from '../io/failure'
-import {type FileStep, changeFiles, finishChange, unfinishedChange} from '../io/file-transaction'
+import {type Author, type FileStep, changeFiles, finishChange, unfinishedChange} from '../io/file-transaction'
 import {isFolder, statOf} from '../io/find-files'
 import {acquireLock} from '../io/lock'
 import {borrowBytes} from '../io/read-bytes'
@@ -18,7 +18,6 @@ export class FileContainer implements Container {
 
   constructor(
     private readonly folder: string,
-    readonly identity: string,
     private readonly layout: Layout,
     private readonly options: Pick<ContainerOptions, 'timeoutSeconds' | 'notify'>,
   ) {}
@@ -53,6 +52,7 @@ export class FileContainer implements Container {
     return Promise.resolve({
       outcome: change.isCommitted ? 'finished' : 'undone',
       journal: change.stage,
+      run: change.run,
       changes: changesBy(steps),
       conflicts,
       carryOut: () => Promise.resolve().then(() => finishChange(this.folder, steps)),
@@ -65,7 +65,7 @@ export class FileContainer implements Container {
     this.layout.arrange?.(records)
   }
 
-  apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void> {
+  apply(current: readonly StoredRecord[], changes: readonly Change[], author?: Author): Promise<void> {
     const place = this.placer()
     const arriving = new Map(
       changes.map((change) => [idOfChange(change), change.after.map((record) => ({...record, file: place(record)}))]),
@@ -96,7 +96,7 @@ export class FileContainer implements Container {
     }
     for (const [file, text] of Object.entries(this.layout.companions?.(withChanges(current, changes)) ?? {}))
       files.set(file, Buffer.from(text))
-    changeFiles(this.folder, files)
+    changeFiles(this.folder, files, author)
     return Promise.resolve()
   }
 

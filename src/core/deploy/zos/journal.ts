@@ -12,17 +12,21 @@ export interface Journal {
   readonly kept: readonly string[]
   /** The records being replaced or removed. Absent from a journal that does not record them. */
   readonly earlier?: readonly string[]
+  /** The run that wrote it. */
+  readonly run?: string
 }
 
 /** Readers skip the marks that they do not know, so a release without `earlier` can still finish such a change. */
 const HAS_EARLIER = '!earlier'
+const RUN = '@'
 
 const trailer = (lines: readonly string[]): string =>
   `ERX-JOURNAL 1 ${createHash('sha256').update(lines.join('\n')).digest('hex')}`
 
-export function journalLines({written, kept, earlier}: Required<Journal>): string[] {
+export function journalLines({written, kept, earlier, run}: Journal & Required<Pick<Journal, 'earlier'>>): string[] {
   const lines = [
     HAS_EARLIER,
+    ...(run === undefined ? [] : [RUN + run]),
     ...earlier.map((text) => `<${text}`),
     ...written.map((text) => `+${text}`),
     ...kept.map((text) => `=${text}`),
@@ -35,7 +39,12 @@ export function parseJournal(lines: readonly string[], name: string): Journal | 
   const [body, last = ''] = [lines.slice(0, -1), lines.at(-1)]
   const marked = (mark: string): string[] => body.filter((line) => line.startsWith(mark)).map((line) => line.slice(1))
   if (last === trailer(body))
-    return {written: marked('+'), kept: marked('='), earlier: body.includes(HAS_EARLIER) ? marked('<') : undefined}
+    return {
+      written: marked('+'),
+      kept: marked('='),
+      earlier: body.includes(HAS_EARLIER) ? marked('<') : undefined,
+      run: marked(RUN)[0],
+    }
   const version = /^ERX-JOURNAL (\d+) \w{64}/.exec(last)?.[1]
   if (version === undefined) return undefined
   throw new Failure(

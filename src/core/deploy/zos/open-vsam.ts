@@ -1,10 +1,7 @@
-import {join} from 'node:path'
 import type {Config} from '../../io/config'
 import {readBytes} from '../../io/read-bytes'
 import type {Container, ContainerOptions} from '../../mappings/container'
 import type {EnvironmentOf} from '../environment'
-import {History} from '../history'
-import {identityOf} from '../identity'
 import type {ZosHost} from './host'
 import {type HttpsRoute, directRoute} from './https-route'
 import {ftpLogon, zosmfLogon} from './logon'
@@ -19,9 +16,7 @@ export async function openVsamContainer(
 ): Promise<Container> {
   const {dataset, codepage, cicsFile, workPrefix = `${dataset.replace(/\..*/, '')}.ERX`} = environment
   const host = await hostOf(config, environment, options)
-  const identity = identityOf(environment)
-  const lockPath = join(new History(config, identity).folder, 'lock')
-  return new VsamContainer(identity, host, {dataset, codepage, cicsFile, workPrefix, lockPath}, options)
+  return new VsamContainer(host, {dataset, codepage, cicsFile, workPrefix}, options)
 }
 
 async function hostOf(

@@ -1,5 +1,6 @@
 import {Failure} from '../../io/failure'
-import {acquireLock} from '../../io/lock'
+import type {Author} from '../../io/file-transaction'
+import {Refusal} from '../../io/refusal'
 import type {
   Change,
   ConflictChoice,
@@ -21,24 +22,28 @@ import {keyOf, replayOf} from './replay'
 const dropsKey = ({before, after}: Change): boolean =>
   before.some((old) => !after.some(({text}) => keyOf(text) === keyOf(old.text)))
 
+function withState({code, message, details}: Failure, isUntouched: boolean): Failure {
+  return isUntouched
+    ? new Refusal(code, `${message}; nothing was changed`, details)
+    : new Failure(code, `${message}; the change may be half done, and the next deployment finishes it`, details)
+}
+
 /** The VSAM container of a z/OS RPC server, by whichever route. */
 export class VsamContainer implements Container {
   private readonly cluster: Cluster
   private readonly journalName: string
-  private release?: () => void
 
   constructor(
-    readonly identity: string,
     private readonly host: ZosHost,
-    private readonly settings: ClusterSettings & {readonly lockPath: string},
+    private readonly settings: ClusterSettings,
     private readonly options: ContainerOptions,
   ) {
     this.cluster = new Cluster(host, settings)
     this.journalName = `${settings.workPrefix}.J${digestOf(settings.dataset).slice(0, 7).toUpperCase()}`
   }
 
-  async begin(): Promise<void> {
-    this.release = await acquireLock(this.settings.lockPath, this.options.timeoutSeconds)
+  begin(): Promise<void> {
+    return Promise.resolve()
   }
 
   read(): Promise<readonly StoredRecord[]> {
@@ -56,6 +61,7 @@ export class VsamContainer implements Container {
     return {
       outcome: hasBegun || records.length > 0 ? 'finished' : 'undone',
       journal: this.journalName,
+      run: journal.run,
       changes: changesBetween(found, [...found.filter(({text}) => !keys.has(keyOf(text))), ...records]),
       conflicts: choice ? [] : disputed.map(nameOf),
       carryOut: async () => {
@@ -89,12 +95,13 @@ export class VsamContainer implements Container {
     if (removals.length > 0 && !this.cluster.reusable) throw notReusable(dataset)
   }
 
-  async apply(current: readonly StoredRecord[], changes: readonly Change[]): Promise<void> {
+  async apply(current: readonly StoredRecord[], changes: readonly Change[], author?: Author): Promise<void> {
     this.options.progress?.(`Loading ${this.settings.dataset}`)
     const written = changes.flatMap(({after}) => after)
     const reloads = changes.some(dropsKey)
     const target = withChanges(current, changes)
     const lines = journalLines({
+      run: author?.id,
       earlier: textsOf(changes.flatMap(({before}) => before)),
       written: textsOf(written),
       kept: reloads ? textsOf(target.slice(0, target.length - written.length)) : [],
@@ -111,17 +118,14 @@ export class VsamContainer implements Container {
       if (!(error instanceof Failure) || error instanceof ConnectionFailure) throw error
       const untouched = !progress.begun || (await this.isUntouched(current))
       if (untouched && progress.begun) await this.host.remove(this.journalName)
-      const state = untouched
-        ? 'nothing was changed'
-        : 'the change may be half done, and the next deployment finishes it'
-      throw new Failure(error.code, `${error.message}; ${state}`, error.details)
+      throw withState(error, untouched)
     }
+    author?.noteCommit()
     await this.host.remove(this.journalName)
   }
 
   close(): Promise<void> {
     this.host.close()
-    this.release?.()
     return Promise.resolve()
   }
 

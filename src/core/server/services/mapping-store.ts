@@ -109,7 +109,6 @@ export class FolderStore implements MappingStore {
   private container(): FileContainer {
     return new FileContainer(
       this.folder,
-      this.folder,
       {...MICRO_FOCUS_LAYOUT, flat: true},
       {timeoutSeconds: 60, notify: this.notify},
     )
