@@ -15,7 +15,14 @@ const COPY_SKEW_MS = 10
 interface Journal {
   readonly version: 1
   readonly run?: string
+  readonly moves?: readonly Move[]
   readonly files: readonly {readonly path: string; readonly remove: boolean; readonly before?: string | null}[]
+}
+
+/** A part of one file that the change takes to another. */
+export interface Move {
+  readonly key: string
+  readonly from: string
 }
 
 /** What is left to do for one file. */
@@ -24,6 +31,8 @@ export interface FileStep {
   readonly path: string
   /** The file that takes its place. Without one, it is removed. */
   readonly staged?: string
+  /** Written in place of the staged file. */
+  readonly content?: Uint8Array
   /** The file is no longer as the change found it. */
   readonly isOvertaken: boolean
 }
@@ -33,6 +42,7 @@ export interface UnfinishedChange {
   /** It reached its journal. If not, it has changed nothing. */
   readonly isCommitted: boolean
   readonly run?: string
+  readonly moves: readonly Move[]
   readonly steps: readonly FileStep[]
 }
 
@@ -48,7 +58,12 @@ export interface Author {
  * Changes several files of a folder as one; null removes a file. The caller holds the folder's lock. All that can run
  * out of space happens before the journal is written, and all after it can be done again by `finishChange`.
  */
-export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Array | null>, author?: Author): void {
+export function changeFiles(
+  folder: string,
+  changes: ReadonlyMap<string, Uint8Array | null>,
+  author?: Author,
+  moves?: readonly Move[],
+): void {
   const stage = join(folder, STAGE)
   try {
     for (const [index, [path, content]] of [...changes].entries()) {
@@ -65,7 +80,7 @@ export function changeFiles(folder: string, changes: ReadonlyMap<string, Uint8Ar
       remove: content === null,
       before: digestOf(join(folder, path)),
     }))
-    writeAtomic(join(stage, JOURNAL), JSON.stringify({version: 1, run: author?.id, files} satisfies Journal))
+    writeAtomic(join(stage, JOURNAL), JSON.stringify({version: 1, run: author?.id, moves, files} satisfies Journal))
     syncFolder(stage)
   } catch (error) {
     // The journal first, or a part of the staged files could be replayed.
@@ -92,7 +107,7 @@ export function unfinishedChange(folder: string): UnfinishedChange | undefined {
       before === undefined ? (statOf(target)?.mtimeMs ?? 0) > written + COPY_SKEW_MS : digestOf(target) !== before
     return {path, staged: remove ? undefined : staged, isOvertaken}
   })
-  return {stage, isCommitted: journal !== undefined, run: journal?.run, steps}
+  return {stage, isCommitted: journal !== undefined, run: journal?.run, moves: journal?.moves ?? [], steps}
 }
 
 /** Takes these steps, and drops the rest of the change. */
@@ -100,12 +115,13 @@ export function finishChange(folder: string, steps: readonly FileStep[]): void {
   const paths = steps.map(({path}) => join(folder, path))
   try {
     // New files first, so that a record on its way from one file to another is never absent.
-    for (const {path, staged} of steps) {
-      if (!staged) continue
+    for (const {path, content} of steps) if (content) writeAtomic(join(folder, path), content)
+    for (const {path, staged, content} of steps) {
+      if (!staged || content) continue
       if (!statOf(dirname(join(folder, path)))) mkdirSync(dirname(join(folder, path)))
       renameSync(staged, join(folder, path))
     }
-    for (const {path, staged} of steps) if (!staged) rmSync(join(folder, path), {force: true})
+    for (const {path, staged, content} of steps) if (!staged && !content) rmSync(join(folder, path), {force: true})
     for (const parent of new Set(paths.map(dirname))) {
       if (!statOf(parent)) continue
       if (readdirSync(parent).length === 0) rmdirSync(parent)
@@ -127,7 +143,7 @@ function readJournal(folder: string): Journal | undefined {
   }
   const damaged = (): never =>
     refuse('is damaged', `Check the folder against the staged files, then delete ${dirname(file)}.`)
-  let journal: {version?: unknown; files?: unknown} | null
+  let journal: {version?: unknown; files?: unknown; moves?: unknown} | null
   try {
     journal = JSON.parse(text) as typeof journal
   } catch {
@@ -138,6 +154,10 @@ function readJournal(folder: string): Journal | undefined {
   const files = Array.isArray(journal?.files) ? (journal.files as ({path?: unknown} | null)[]) : damaged()
   for (const entry of files)
     if (typeof entry?.path !== 'string' || !isWithin(folder, resolve(folder, entry.path))) damaged()
+  const paths = new Set(files.map((entry) => entry?.path))
+  const moves = journal?.moves ?? []
+  for (const move of Array.isArray(moves) ? (moves as ({key?: unknown; from?: unknown} | null)[]) : damaged())
+    if (typeof move?.key !== 'string' || !paths.has(move.from)) damaged()
   return journal as Journal
 }
 

@@ -1,16 +1,16 @@
 import {readdirSync} from 'node:fs'
-import {basename, dirname, join} from 'node:path'
-import {mappingFileBytes, parseMappingFile} from '../formats/svm/mapping-file'
+import {dirname, join} from 'node:path'
+import {mappingFileBytes} from '../formats/svm/mapping-file'
 import {recordId} from '../formats/svm/record'
 import {readIfPresent} from '../io/atomic-write'
 import {Failure, fileFailure} from '../io/failure'
-import {type Author, type FileStep, changeFiles, finishChange, unfinishedChange} from '../io/file-transaction'
+import {type Author, changeFiles} from '../io/file-transaction'
 import {isFolder, statOf} from '../io/find-files'
 import {acquireLock} from '../io/lock'
-import {borrowBytes} from '../io/read-bytes'
 import type {Change, ConflictChoice, Container, ContainerOptions, Recovery, StoredRecord} from './container'
+import {recoveryIn, recordsIn} from './file-recovery'
 import type {Layout} from './layouts'
-import {changesBetween, idOfChange, namesOf, withChanges} from './plan'
+import {idOfChange, withChanges} from './plan'
 
 /** A container that is a folder on this machine, or mounted on it. */
 export class FileContainer implements Container {
@@ -36,27 +36,7 @@ export class FileContainer implements Container {
   }
 
   interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined> {
-    const change = unfinishedChange(this.folder)
-    if (!change) return Promise.resolve(undefined)
-    const changesBy = (steps: readonly FileStep[]): Change[] => {
-      const touched = new Set(steps.map(({path}) => path))
-      const arriving = steps.flatMap(({path, staged}) =>
-        staged && this.layout.isRecordFile(basename(path)) ? recordsIn(staged, path) : [],
-      )
-      return changesBetween(found, [...found.filter(({file = ''}) => !touched.has(file)), ...arriving])
-    }
-    const steps = change.steps.filter(({isOvertaken}) => !isOvertaken || choice === 'overwrite')
-    const conflicts = change.steps
-      .filter(({isOvertaken}) => isOvertaken && !choice)
-      .map((step) => [namesOf(changesBy([step])), step.path].filter(Boolean).join(' in '))
-    return Promise.resolve({
-      outcome: change.isCommitted ? 'finished' : 'undone',
-      journal: change.stage,
-      run: change.run,
-      changes: changesBy(steps),
-      conflicts,
-      carryOut: () => Promise.resolve().then(() => finishChange(this.folder, steps)),
-    })
+    return Promise.resolve(recoveryIn(this.folder, this.layout, found, choice))
   }
 
   check(changes: readonly Change[]): void {
@@ -96,7 +76,11 @@ export class FileContainer implements Container {
     }
     for (const [file, text] of Object.entries(this.layout.companions?.(withChanges(current, changes)) ?? {}))
       files.set(file, Buffer.from(text))
-    changeFiles(this.folder, files, author)
+    const moves = changes.flatMap((change) => {
+      const [key, from] = [idOfChange(change), change.before[0]?.file]
+      return from !== undefined && arriving.get(key)?.some(({file}) => file !== from) ? {key, from} : []
+    })
+    changeFiles(this.folder, files, author, moves)
     return Promise.resolve()
   }
 
@@ -159,10 +143,4 @@ export class FileContainer implements Container {
       ),
     ]
   }
-}
-
-/** `file` is the name that it has, or will have, in the container. */
-function recordsIn(path: string, file: string): StoredRecord[] {
-  const {records, lineEnd} = parseMappingFile(path, borrowBytes(path))
-  return records.map(({text, library, program, fault}) => ({text, library, program, fault, file, lineEnd}))
 }
