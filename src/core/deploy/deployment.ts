@@ -1,7 +1,7 @@
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
 import type {Change, ConflictChoice, Container, Recovery, StoredRecord} from '../mappings/container'
-import {differences, namesOf, notInState, planChanges, withChanges} from '../mappings/plan'
+import {differences, idOfChange, namesOf, netChanges, notInState, planChanges, withChanges} from '../mappings/plan'
 import {requireNoConflict} from '../mappings/recovery'
 import {counted} from '../model/wording'
 import type {History, HistoryEntry} from './history'
@@ -108,20 +108,31 @@ export class Deployment {
   /** Refuses what cannot be done, and then clears up after an interrupted run. */
   private async prepare(
     run: Run,
-    {recovery, changes}: Plan,
+    plan: Plan,
     interruption: Interruption | undefined,
-    {onRecovered}: RunOptions,
+    options: RunOptions,
   ): Promise<void> {
-    this.container.check?.(differences(changes))
-    if (recovery) {
-      // The journal may be the only proof, and is about to go.
-      if (interruption?.entry && interruption.outcome?.committed)
-        this.history.save({...interruption.entry, committed: true})
-      await recovery.carryOut()
-      if (recovery.changes.length > 0) await this.readBack(recovery.changes)
-      onRecovered?.(recovery)
+    this.container.check?.(differences(plan.changes))
+    const overwritten = overwrittenBy(plan)
+    if (overwritten.length > 0) {
+      if (interruption) run.settle(interruption)
+      run.open(overwritten)
+      await this.recover(plan, options)
+      run.complete()
+      return
     }
+    // The journal may be the only proof, and is about to go.
+    if (plan.recovery && interruption?.entry && interruption.outcome?.committed)
+      this.history.save({...interruption.entry, committed: true})
+    await this.recover(plan, options)
     if (interruption) run.settle(interruption)
+  }
+
+  private async recover({recovery}: Plan, {onRecovered}: RunOptions): Promise<void> {
+    if (!recovery) return
+    await recovery.carryOut()
+    if (recovery.changes.length > 0) await this.readBack(recovery.changes)
+    onRecovered?.(recovery)
   }
 
   private async carryOut(run: Run, plan: Plan, undoes?: number): Promise<void> {
@@ -145,4 +156,11 @@ export class Deployment {
       hint: 'Check the code page of the environment. "erx deploy rollback --force" restores what was there.',
     })
   }
+}
+
+/** What recovery destroys of other people's work, with the records that the whole plan leaves in its place. */
+function overwrittenBy({recovery, changes}: Plan): Change[] {
+  const overwritten = recovery?.overwritten ?? []
+  const keys = new Set(overwritten.map(idOfChange))
+  return differences(netChanges([...overwritten, ...changes.filter((change) => keys.has(idOfChange(change)))]))
 }

@@ -28,14 +28,16 @@ export function interruptionIn(
       continue
     }
     const ownsJournal = recovery !== undefined && wroteJournal(entry, recovery)
+    const kept = new Set(ownsJournal ? recovery.kept?.map(idOfChange) : [])
+    const changes = entry.changes.filter((change) => !kept.has(idOfChange(change)))
     // A rollback that was made in part stays open, so that the next one goes on with it.
-    const isOpen = entry.undoes !== undefined && notInState(current, entry.changes, 'after').length > 0
+    const isOpen = entry.undoes !== undefined && notInState(current, changes, 'after').length > 0
     const outcome: HistoryEntry = {
       ...entry,
       status: isOpen ? 'pending' : 'done',
       // Matching records prove nothing: another workspace may have deployed the same.
       committed: entry.committed || (ownsJournal && recovery.outcome === 'finished'),
-      changes: notInState(current, entry.changes, 'before'),
+      changes: notInState(current, changes, 'before'),
     }
     return {marks, entry, outcome, ownsJournal}
   }

@@ -1,6 +1,6 @@
 import {Failure} from '../io/failure'
 import type {Change, ConflictChoice, Recovery, StoredRecord} from '../mappings/container'
-import {byRecordId, changeOf, idOfChange, namesOf, notInState} from '../mappings/plan'
+import {byRecordId, changeOf, idOfChange, namesOf, netChanges, notInState} from '../mappings/plan'
 import type {HistoryEntry} from './history'
 import {type Interruption, leavesNothingToUndo} from './interruption'
 
@@ -65,12 +65,17 @@ export function reversalOf(
 
 /** The newest deployment that has not been rolled back, once `settled` has taken the place of its entry. */
 function lastStanding(entries: Iterable<HistoryEntry>, settled?: HistoryEntry): HistoryEntry | undefined {
-  const undone = new Set<number>()
+  const undone = new Set<number | string>()
+  let last: HistoryEntry | undefined
   for (const stored of entries) {
     const entry = stored.id === settled?.id ? settled : stored
+    // What a run overwrote in recovery has an entry before that of its own changes. The two are one step.
+    if (last) return entry.run === last.run ? {...last, changes: netChanges([...entry.changes, ...last.changes])} : last
     if (entry.status !== 'done') continue
     if (entry.undoes !== undefined) undone.add(entry.undoes)
-    else if (!undone.has(entry.id)) return entry
+    else if (undone.has(entry.id)) undone.add(entry.run ?? entry.id)
+    else if (entry.run === undefined) return entry
+    else if (!undone.has(entry.run)) last = entry
   }
-  return undefined
+  return last
 }

@@ -36,6 +36,10 @@ export interface Recovery {
   readonly changes: readonly Change[]
   /** What is neither as the run found it nor as it would have left it, by name. */
   readonly conflicts: readonly string[]
+  /** With the choice `keep`: the changes that are left out. */
+  readonly kept?: readonly Change[]
+  /** With the choice `overwrite`: the changes that `keep` would have left out. */
+  readonly overwritten?: readonly Change[]
   /** Makes `changes`, and drops the journal. */
   carryOut(): Promise<void>
 }

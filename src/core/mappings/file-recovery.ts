@@ -6,6 +6,7 @@ import {borrowBytes} from '../io/read-bytes'
 import type {ConflictChoice, Recovery, StoredRecord} from './container'
 import type {Layout} from './layouts'
 import {changesBetween, namesOf} from './plan'
+import {decided} from './recovery'
 
 /** A step, with the records that it leaves in its file. */
 interface RecordStep extends FileStep {
@@ -42,6 +43,7 @@ export function recoveryIn(
     run: change.run,
     changes: changesBetween(found, afterSteps(found, steps)),
     conflicts,
+    ...decided(changesBetween(afterSteps(found, sparing), afterSteps(found, all)), choice),
     carryOut: () => Promise.resolve().then(() => finishChange(folder, steps)),
   }
 }

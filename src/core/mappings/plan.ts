@@ -68,6 +68,13 @@ export function withChanges(current: readonly StoredRecord[], changes: readonly 
   return [...current.filter((record) => !changed.has(recordId(record))), ...changes.flatMap(({after}) => after)]
 }
 
+/** One change a key, from before the first of `changes` to after the last. */
+export function netChanges(changes: readonly Change[]): Change[] {
+  return [...groupedBy(changes, idOfChange).values()]
+    .map((steps) => changeOf(steps[0]?.before ?? [], steps.at(-1)?.after ?? []))
+    .filter(({library}) => library)
+}
+
 /** The changes whose `side` is not what the container holds. */
 export function notInState(
   current: readonly StoredRecord[],

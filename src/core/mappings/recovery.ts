@@ -1,6 +1,6 @@
 import {Failure} from '../io/failure'
 import {listed} from '../model/wording'
-import type {Recovery} from './container'
+import type {Change, ConflictChoice, Recovery} from './container'
 import {nameOf, namesOf} from './plan'
 
 export function requireNoConflict({conflicts, journal}: Recovery): void {
@@ -12,6 +12,11 @@ export function requireNoConflict({conflicts, journal}: Recovery): void {
       hint: `Its journal is ${journal}. Deploy with --on-conflict keep to leave that as it is and finish the rest, or with --on-conflict overwrite to finish it all.`,
     },
   )
+}
+
+/** `disputed` leads from the container as `keep` leaves it to the container as `overwrite` does. */
+export function decided(disputed: readonly Change[], choice?: ConflictChoice): Pick<Recovery, 'kept' | 'overwritten'> {
+  return choice === 'keep' ? {kept: disputed} : choice === 'overwrite' ? {overwritten: disputed} : {}
 }
 
 export function recoveryNotice({outcome, changes}: Recovery): string {

@@ -99,7 +99,7 @@ it.each([
     const site = await SITES[type](type, fuse)
     const workspaces = [0, 1].map(() => new WorkspaceModel(site.environment))
     const held = async () => stateOf(await site.records())
-    let revision = 0
+    let [revision, conflicts] = [0, 0]
     const fresh = (program) => record('LIB', program, `*FA*${++revision}`)
 
     async function run({cwd}, {kind, file}, options = {}, steps = Infinity) {
@@ -179,7 +179,13 @@ it.each([
       // The journal would overwrite it. A run stops, until it is told to keep it.
       expect(await run(observer, {file: 'A'})).toMatchObject({refusal: 'recovery-conflict'})
       expect(await held()).toEqual({...before, [program]: text})
-      await run(observer, {kind: 'rollback'}, {onConflict: 'keep'})
+      const decider = new WorkspaceModel(site.environment)
+      const kept = await foreseen({onConflict: 'keep'})
+      const onConflict = ++conflicts % 2 ? 'overwrite' : 'keep'
+      const {plan} = await run(decider, {kind: 'rollback'}, {onConflict})
+      // All that was overwritten comes back.
+      if (plan.recovery.overwritten?.length) await run(decider, {kind: 'rollback'})
+      expect(await held()).toEqual(kept)
       const after = await held()
       expect([after[program], site.hasJournal()]).toEqual([text, false])
       for (const other of differing(after, expected)) expect(after[other]).toBe(before[other])

@@ -10,6 +10,7 @@ import type {
   StoredRecord,
 } from '../../mappings/container'
 import {changesBetween, nameOf, namesOf, textsOf, withChanges} from '../../mappings/plan'
+import {decided} from '../../mappings/recovery'
 import {digestOf} from '../history'
 import {Cluster, type ClusterSettings, sizeOf} from './cluster'
 import {ConnectionFailure, type ZosHost} from './host'
@@ -21,6 +22,11 @@ import {keyOf, replayOf} from './replay'
 /** REPRO cannot delete, so a key that vanishes, if only by a change of case, takes a reload. */
 const dropsKey = ({before, after}: Change): boolean =>
   before.some((old) => !after.some(({text}) => keyOf(text) === keyOf(old.text)))
+
+function merged(found: readonly StoredRecord[], records: readonly StoredRecord[]): StoredRecord[] {
+  const keys = new Set(textsOf(records).map(keyOf))
+  return [...found.filter(({text}) => !keys.has(keyOf(text))), ...records]
+}
 
 function withState({code, message, details}: Failure, isUntouched: boolean): Failure {
   return isUntouched
@@ -57,15 +63,20 @@ export class VsamContainer implements Container {
     const journal = parseJournal(lines, this.journalName) ?? {written: [], kept: []}
     const {hasBegun, owed, disputed} = replayOf(journal, found, this.settings.codepage)
     const records = choice === 'overwrite' ? [...owed, ...disputed] : owed
-    const keys = new Set(textsOf(records).map(keyOf))
     return {
       outcome: hasBegun || records.length > 0 ? 'finished' : 'undone',
       journal: this.journalName,
       run: journal.run,
-      changes: changesBetween(found, [...found.filter(({text}) => !keys.has(keyOf(text))), ...records]),
+      changes: changesBetween(found, merged(found, records)),
       conflicts: choice ? [] : disputed.map(nameOf),
+      ...decided(changesBetween(merged(found, owed), merged(found, [...owed, ...disputed])), choice),
       carryOut: async () => {
-        if (records.length > 0) await this.cluster.merge(records)
+        try {
+          if (records.length > 0) await this.cluster.merge(records)
+        } catch (error) {
+          if (!(error instanceof Failure) || error instanceof ConnectionFailure) throw error
+          throw withState(error, await this.isUntouched(found))
+        }
         await this.host.remove(this.journalName)
       },
     }
