@@ -2,7 +2,7 @@ import {rmSync} from 'node:fs'
 import {join} from 'node:path'
 import {expect, it} from 'vitest'
 import {erx} from '../support/erx'
-import {read, tree, write} from '../support/files'
+import {ROOT, read, tree, write} from '../support/files'
 import {configWith, idlOf, lines, record} from '../support/mappings'
 import {submit} from '../support/zos/jes.mjs'
 import {inEbcdic} from '../support/zos/servers'
@@ -86,4 +86,35 @@ it('ends each record with LF, whatever the workspace or an earlier export has', 
   write(cwd, {'out/container.svm': withCrLf})
   expect((await deploy()).stderr).toContain('Brought container.svm up to date')
   expect(read(cwd, 'out/container.svm')).toBe(`${A}\n${B}\n`)
+})
+
+it('shows the files that it will write, though no mapping changes', async () => {
+  const {cwd} = await exported()
+  const run = (flags) => erx(`deploy cobol a.idl --environment e ${flags}`, {cwd})
+  write(cwd, {'out/container.svm': `${A}\r\n${B}\r\n`})
+  expect((await run('--dry-run')).stdout).toMatch(/^write +container.svm\nDry run/m)
+  expect((await run('--json')).json).toMatchObject({applied: true, files: ['container.svm']})
+  expect((await run('--json')).json).toMatchObject({applied: false, files: []})
+})
+
+it.each(['cobol a.idl', 'rollback'])('replaces an edited job only with --force: %s', async (command) => {
+  const {cwd} = await exported()
+  const run = (flags) => erx(`deploy ${command} --environment e ${flags}`, {cwd})
+  const edited = read(cwd, 'out/load.jcl').replace(' REPRO INFILE(ERXSVM) OUTFILE(BACKUP)\n', '')
+  write(cwd, {'out/load.jcl': edited})
+  expect((await run('--dry-run')).stdout).toMatch(/^write +load.jcl .*edited.*--force/m)
+  expect([(await run('--json')).json.error.code, read(cwd, 'out/load.jcl')]).toEqual(['file-edited', edited])
+  expect([(await run('--force')).status, read(cwd, 'out/load.jcl')]).toEqual([
+    0,
+    expect.stringContaining('OUTFILE(BACKUP)'),
+  ])
+})
+
+it('tells an untouched job without a checksum from an edited one', async () => {
+  const {cwd, deploy} = await exported()
+  const unsealed = read(ROOT, 'test/support/zos/unsealed-load.jcl')
+  write(cwd, {'out/load.jcl': unsealed.replace('(ACCT)', '(4711)')})
+  expect((await deploy()).stderr).toContain('file-edited')
+  write(cwd, {'out/load.jcl': unsealed})
+  expect([(await deploy()).status, read(cwd, 'out/load.jcl')]).toEqual([0, expect.stringContaining('erx-checksum')])
 })

@@ -30,7 +30,11 @@ export function planLines(plan: Plan): Line[] {
   const {recovery} = plan
   const clearing =
     recovery?.changes.length === 0 ? [`clear      ${recovery.journal}  (left by an interrupted deployment)`] : []
-  return [...clearing, ...stepLines(stepsOf(plan))]
+  const files = plan.rewrites.map(
+    ({file, protectedCause}) =>
+      `write      ${file}${protectedCause ? `  (it ${protectedCause}, so this takes --force)` : ''}`,
+  )
+  return [...clearing, ...stepLines(stepsOf(plan)), ...files]
 }
 
 export function planJson(plan: Plan): object {
@@ -49,13 +53,20 @@ export function changeReport(
 ): {json: object; text: () => string[]} {
   const steps = stepsOf(plan)
   const count = (action: Action): number => steps.filter((step) => step.action === action).length
-  const applied = !dryRun && differences(steps).length > 0
+  const applied = !dryRun && differences(steps).length + plan.rewrites.length > 0
   const tally = `${count('add')} added, ${count('replace')} replaced, ${count('remove')} removed, ${count('unchanged')} unchanged`
   const done = isExport
     ? `Exported for ${name}: ${tally}. No server has changed until an operator loads the export.`
     : `${verb} ${name} and read back: ${tally}.`
   return {
-    json: {environment: name, ...planJson(plan), dryRun, applied, exported: isExport},
+    json: {
+      environment: name,
+      ...planJson(plan),
+      files: plan.rewrites.map(({file}) => file),
+      dryRun,
+      applied,
+      exported: isExport,
+    },
     text: () => [
       applied ? done : dryRun ? `Dry run: nothing in ${name} was changed.` : `Nothing to change in ${name}.`,
     ],

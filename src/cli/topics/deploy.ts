@@ -79,11 +79,12 @@ export abstract class DeployCommand extends ErxCommand {
   /** How a run that changes a container shows what it does. */
   protected runOptions(
     {run}: Target,
-    flags: {'on-conflict'?: ConflictChoice},
+    flags: {force: boolean; 'on-conflict'?: ConflictChoice},
     terminal: Terminal,
   ): Omit<RunOptions, 'onPlan'> {
     return {
       run,
+      force: flags.force,
       onConflict: flags['on-conflict'],
       onRecovered: (recovery) => terminal.notice({text: recoveryNotice(recovery), tone: 'yellow'}),
     }

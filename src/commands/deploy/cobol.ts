@@ -22,6 +22,7 @@ export default class DeployCobol extends DeployCommand {
     ...targetFlags,
     ...changeFlags,
     'no-undeploy': Flags.boolean({summary: 'Fail, and change nothing, where a mapping would be removed.'}),
+    force: Flags.boolean({summary: 'Replace the load.jcl of an export although someone has edited it.'}),
     encoding: encodingFlag,
     format: formatFlag,
   }

@@ -14,7 +14,7 @@ export default class Rollback extends DeployCommand {
     ...changeFlags,
     force: Flags.boolean({
       summary:
-        'Roll back a mapping that someone has, or may have, changed since. Finish another workspace’s interrupted deployment.',
+        'Roll back a mapping that someone has, or may have, changed since. Finish another workspace’s interrupted deployment. Replace an edited load.jcl.',
     }),
   }
 

@@ -1,6 +1,6 @@
 import type {Config} from '../io/config'
 import {Failure} from '../io/failure'
-import type {Change, ConflictChoice, Container, Recovery, StoredRecord} from '../mappings/container'
+import type {Change, ConflictChoice, Container, Recovery, Rewrite, StoredRecord} from '../mappings/container'
 import {differences, idOfChange, namesOf, netChanges, notInState, planChanges, withChanges} from '../mappings/plan'
 import {requireNoConflict} from '../mappings/recovery'
 import {counted} from '../model/wording'
@@ -18,6 +18,7 @@ export interface Plan {
   /** The container once it is recovered. */
   readonly current: readonly StoredRecord[]
   readonly changes: readonly Change[]
+  readonly rewrites: readonly Rewrite[]
   readonly claims?: Claims
   /** A rollback that only settles an interrupted run, and goes no further back. */
   readonly settlesOnly?: boolean
@@ -28,6 +29,8 @@ export interface Plan {
 export interface RunOptions {
   /** Without one, it is a dry run. */
   readonly run?: Run
+  /** Replace what a person has changed. */
+  readonly force?: boolean
   readonly onConflict?: ConflictChoice
   /** Shown the plan before any of it is carried out. */
   readonly onPlan: (plan: Plan) => void
@@ -53,7 +56,8 @@ export class Deployment {
   async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Plan> {
     const {current, recovery, interruption} = await this.survey(options)
     const claims = this.ownership.claims(workspace, current)
-    const plan = {recovery, current, claims, changes: planChanges(current, workspace.records, claims.scope)}
+    const changes = planChanges(current, workspace.records, claims.scope)
+    const plan = {recovery, current, claims, changes, rewrites: this.rewritesFor(current, changes)}
     options.onPlan(plan)
     const removals = [...(recovery?.changes ?? []), ...plan.changes].filter(({action}) => action === 'remove')
     if (removals.length > 0 && !options.undeploy) {
@@ -81,14 +85,19 @@ export class Deployment {
       recovery,
       current,
       changes,
+      rewrites: entry || recovery?.outcome === 'finished' ? this.rewritesFor(current, changes) : [],
       settlesOnly: !entry,
       givesUp: entry?.committed === false && changes.length === 0,
     }
     options.onPlan(plan)
     if (!run) return plan
     await this.prepare(run, plan, interruption, options)
-    if (entry) await this.carryOut(run, plan, entry.id)
+    if (entry || plan.rewrites.length > 0) await this.carryOut(run, plan, entry?.id)
     return plan
+  }
+
+  private rewritesFor(current: readonly StoredRecord[], changes: readonly Change[]): Rewrite[] {
+    return this.container.rewrites?.(current, differences(changes)) ?? []
   }
 
   private *earlierEntries(run?: Run): Generator<HistoryEntry> {
@@ -113,6 +122,16 @@ export class Deployment {
     options: RunOptions,
   ): Promise<void> {
     this.container.check?.(differences(plan.changes))
+    const edited = plan.rewrites.find(({protectedCause}) => protectedCause)
+    if (edited && !options.force) {
+      throw new Failure(
+        'file-edited',
+        `the export's ${edited.file} ${edited.protectedCause ?? ''}; nothing was changed`,
+        {
+          hint: 'Move it away to keep it, or replace it with --force.',
+        },
+      )
+    }
     const overwritten = overwrittenBy(plan)
     if (overwritten.length > 0) {
       if (interruption) run.settle(interruption)

@@ -2,6 +2,7 @@ import type {Layout} from '../mappings/layouts'
 import type {EnvironmentOf} from './environment'
 import {inKeyOrder} from './zos/key-order'
 import {loadJob} from './zos/load-job'
+import {unsealedLoadJob} from './zos/unsealed-load-job'
 
 const EXPORT_FILE = 'container.svm'
 
@@ -15,5 +16,6 @@ export function exportLayout(environment: EnvironmentOf<'export'>): Layout {
     fileOf: () => EXPORT_FILE,
     arrange: (records) => inKeyOrder(records, environment.codepage),
     companions: (records) => ({'load.jcl': loadJob(environment, EXPORT_FILE, records)}),
+    unsealedCompanions: (records) => ({'load.jcl': unsealedLoadJob(environment, EXPORT_FILE, records)}),
   }
 }

@@ -44,6 +44,13 @@ export interface Recovery {
   carryOut(): Promise<void>
 }
 
+/** A file of an export that a run writes anew. */
+export interface Rewrite {
+  readonly file: string
+  /** Why it is a person's work, if it is. */
+  readonly protectedCause?: string
+}
+
 /** The place where an RPC server reads its mappings. */
 export interface Container {
   /** Shuts out other runs as far as it can. Only before changes. */
@@ -55,6 +62,8 @@ export interface Container {
   check?(changes: readonly Change[]): void
   /** `current` is from `read`; `changes` holds none that is unchanged. Throws a `Refusal` if it made none of them. */
   apply(current: readonly StoredRecord[], changes: readonly Change[], author?: Author): Promise<void>
+  /** The files that `apply`, or without changes `refresh`, would write, if the container is a set of files to hand over. */
+  rewrites?(current: readonly StoredRecord[], changes: readonly Change[]): Rewrite[]
   /** Where no record changes: renews what the container derives from its records and settings. */
   refresh?(current: readonly StoredRecord[]): void
   close(): Promise<void>

@@ -6,8 +6,9 @@ import {readIfPresent} from '../io/atomic-write'
 import {Failure, fileFailure} from '../io/failure'
 import {type Author, changeFiles} from '../io/file-transaction'
 import {isFolder, statOf} from '../io/find-files'
+import {generatedState, protectedCause} from '../io/generated-file'
 import {acquireLock} from '../io/lock'
-import type {Change, ConflictChoice, Container, ContainerOptions, Recovery, StoredRecord} from './container'
+import type {Change, ConflictChoice, Container, ContainerOptions, Recovery, Rewrite, StoredRecord} from './container'
 import {recoveryIn, recordsIn} from './file-recovery'
 import type {Layout} from './layouts'
 import {idOfChange, withChanges} from './plan'
@@ -32,7 +33,7 @@ export class FileContainer implements Container {
 
   read(): Promise<readonly StoredRecord[]> {
     if (!statOf(this.folder)) this.options.notify(`${this.folder} does not exist.`)
-    return Promise.resolve(this.files().flatMap((file) => recordsIn(join(this.folder, file), file)))
+    return Promise.resolve(this.records())
   }
 
   interrupted(found: readonly StoredRecord[], choice?: ConflictChoice): Promise<Recovery | undefined> {
@@ -84,18 +85,15 @@ export class FileContainer implements Container {
     return Promise.resolve()
   }
 
-  refresh(current: readonly StoredRecord[]): void {
-    const [first] = current
-    if (!this.layout.companions || !first?.file) return
-    const wanted = Object.entries(this.layout.companions(current)).map(([file, text]): [string, Buffer] => [
+  rewrites(current: readonly StoredRecord[], changes: readonly Change[]): Rewrite[] {
+    return [...this.staleFiles(current, changes)].map(([file, bytes]) => ({
       file,
-      Buffer.from(text),
-    ])
-    wanted.push([
-      first.file,
-      mappingFileBytes(this.layout.arrange?.(current) ?? current, this.layout.lineEnd ?? first.lineEnd),
-    ])
-    const stale = new Map(wanted.filter(([file, bytes]) => !readIfPresent(join(this.folder, file))?.equals(bytes)))
+      protectedCause: this.protectedCauseOf(file, bytes),
+    }))
+  }
+
+  refresh(current: readonly StoredRecord[]): void {
+    const stale = this.staleFiles(current, [])
     if (stale.size === 0) return
     changeFiles(this.folder, stale)
     this.options.notify(`Brought ${[...stale.keys()].join(' and ')} up to date.`)
@@ -105,6 +103,35 @@ export class FileContainer implements Container {
     this.release?.()
     this.release = undefined
     return Promise.resolve()
+  }
+
+  /** The files of an export that are not as they must be after `changes`, with what they must hold. */
+  private staleFiles(current: readonly StoredRecord[], changes: readonly Change[]): Map<string, Buffer> {
+    const {layout} = this
+    const first = current[0] ?? changes[0]?.after[0]
+    if (!layout.companions || !first) return new Map()
+    const records = withChanges(current, changes)
+    const wanted: [string, Buffer][] = [
+      [layout.fileOf(first), mappingFileBytes(layout.arrange?.(records) ?? records, layout.lineEnd ?? first.lineEnd)],
+      ...Object.entries(layout.companions(records)).map(([file, text]): [string, Buffer] => [file, Buffer.from(text)]),
+    ]
+    return new Map(wanted.filter(([file, bytes]) => !readIfPresent(join(this.folder, file))?.equals(bytes)))
+  }
+
+  /** A file of records is merged, so nothing in it is lost. */
+  private protectedCauseOf(file: string, wanted: Buffer): string | undefined {
+    if (this.layout.isRecordFile(file)) return undefined
+    const path = join(this.folder, file)
+    const state = generatedState(path, wanted.toString())
+    if (state !== 'foreign') return protectedCause(state)
+    const unsealed = this.layout.unsealedCompanions?.(this.records())[file]
+    return readIfPresent(path)?.toString().replaceAll('\r\n', '\n') === unsealed
+      ? undefined
+      : 'is not as erx would have written it'
+  }
+
+  private records(): StoredRecord[] {
+    return this.files().flatMap((file) => recordsIn(join(this.folder, file), file))
   }
 
   /** Keeps to the spelling of existing names, so that no two files differ only in case. */

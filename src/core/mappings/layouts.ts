@@ -12,8 +12,10 @@ export interface Layout {
   fileOf(record: StoredRecord): string
   /** The order within a file, where it matters. */
   arrange?(records: readonly StoredRecord[]): StoredRecord[]
-  /** Other files, made anew with each change. */
+  /** Other files, made anew with each change. Each has a seal. */
   companions?(records: readonly StoredRecord[]): Readonly<Record<string, string>>
+  /** The same files as the releases without seals wrote them. */
+  unsealedCompanions?(records: readonly StoredRecord[]): Readonly<Record<string, string>>
 }
 
 const isSvm = (name: string): boolean => /\.svm$/i.test(name)

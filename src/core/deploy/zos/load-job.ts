@@ -1,3 +1,4 @@
+import {SEAL_PLACEHOLDER, seal} from '../../io/generated-file'
 import type {StoredRecord} from '../../mappings/container'
 import type {EnvironmentOf} from '../environment'
 import {unlessFailed} from './idcams'
@@ -20,6 +21,7 @@ export function loadJob(environment: EnvironmentOf<'export'>, file: string, reco
   const lines = [
     ...(jobCard ?? ["//ERXLOAD  JOB (ACCT),'LOAD MAPPINGS',CLASS=A,MSGCLASS=X"]),
     `//* Replaces ALL records of the container with ${records.length} from erx.`,
+    `//* ${SEAL_PLACEHOLDER}`,
     ...transfer,
     '//* 2. Close the file in CICS: CEMT SET FILE(ERXSVM) CLOSED',
     '//* 3. Run this job, sent in IBM-037 or IBM-1047. The cluster needs',
@@ -43,7 +45,7 @@ export function loadJob(environment: EnvironmentOf<'export'>, file: string, reco
       },
     ),
   ]
-  return `${lines.join('\n')}\n`
+  return seal(`${lines.join('\n')}\n`)
 }
 
 /** Frees the backup's name without deleting it: after a broken load, it is the only whole copy. */
