@@ -1,12 +1,11 @@
 import * as Flags from '@oclif/core/flags'
 import {encodingFlag, formatFlag} from '../../cli/flags'
 import type {Outcome} from '../../cli/output/outcome'
-import type {Line, Terminal} from '../../cli/output/terminal'
+import type {Terminal} from '../../cli/output/terminal'
 import {DeployCommand, changeFlags, idlArgs, targetFlags} from '../../cli/topics/deploy'
 import {changeReport, containerNotices, planLines} from '../../cli/topics/deploy-plan'
-import {type Workspace, refuseErxRecords} from '../../core/deploy/workspace'
-import {programId} from '../../core/formats/svm/record'
-import type {Change} from '../../core/mappings/container'
+import {removalDiagnostics, removalWarnings} from '../../cli/topics/deploy-removals'
+import {refuseErxRecords} from '../../core/deploy/workspace'
 
 export default class DeployCobol extends DeployCommand {
   static override summary = 'Deploy the server mapping files (.svm) of IDL files.'
@@ -39,24 +38,15 @@ export default class DeployCobol extends DeployCommand {
         undeploy: !flags['no-undeploy'],
         onPlan: (plan) => {
           this.show(terminal, planLines(plan))
-          terminal.notices([...undeployWarnings(plan.changes, workspace), ...containerNotices(plan, workspace)])
+          terminal.notices([...removalWarnings(plan, workspace), ...containerNotices(plan, workspace)])
         },
       })
-      return {...changeReport(target, done, flags['dry-run'], 'Deployed to'), diagnostics: workspace.warnings}
+      // As text, they came with the plan.
+      const removals = flags.format === 'text' ? [] : removalDiagnostics(done, workspace)
+      return {
+        ...changeReport(target, done, flags['dry-run'], 'Deployed to'),
+        diagnostics: [...workspace.warnings, ...removals],
+      }
     })
   }
-}
-
-function undeployWarnings(plan: readonly Change[], {units}: Workspace): Line[] {
-  return plan
-    .filter(({action}) => action === 'remove')
-    .map(({library, program}) => {
-      const unit = units.find(({programs}) => programs.has(programId(library, program)))
-      const cause = !unit
-        ? 'its IDL file no longer has the program'
-        : unit.mappingPath
-          ? `${unit.mappingPath} no longer has its record`
-          : `${unit.path} has no .svm file`
-      return {text: `WARNING: the plan UNDEPLOYS ${library}/${program}, because ${cause}.`, tone: 'red'}
-    })
 }

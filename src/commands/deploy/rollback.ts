@@ -3,6 +3,7 @@ import type {Outcome} from '../../cli/output/outcome'
 import type {Terminal} from '../../cli/output/terminal'
 import {DeployCommand, changeFlags, targetFlags} from '../../cli/topics/deploy'
 import {changeReport, planLines} from '../../cli/topics/deploy-plan'
+import {removalWarnings} from '../../cli/topics/deploy-removals'
 
 export default class Rollback extends DeployCommand {
   static override summary = 'Undo the last deployment made from this workspace.'
@@ -27,7 +28,10 @@ export default class Rollback extends DeployCommand {
       const done = await target.deployment.rollBack({
         ...this.runOptions(target, flags, terminal),
         force,
-        onPlan: (plan) => this.show(terminal, planLines(plan)),
+        onPlan: (plan) => {
+          this.show(terminal, planLines(plan))
+          terminal.notices(removalWarnings(plan))
+        },
       })
       const report = changeReport(target, done, dryRun, done.settlesOnly ? 'Recovered' : 'Rolled back')
       const notices = done.settlesOnly

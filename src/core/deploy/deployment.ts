@@ -59,12 +59,7 @@ export class Deployment {
     const changes = planChanges(current, workspace.records, claims.scope)
     const plan = {recovery, current, claims, changes, rewrites: this.rewritesFor(current, changes)}
     options.onPlan(plan)
-    const removals = [...(recovery?.changes ?? []), ...plan.changes].filter(({action}) => action === 'remove')
-    if (removals.length > 0 && !options.undeploy) {
-      throw new Failure('undeploy-refused', `this would undeploy ${namesOf(removals)}; nothing was changed`, {
-        hint: 'Restore the mapping file, or leave out --no-undeploy.',
-      })
-    }
+    if (!options.undeploy) refuseRemovals(plan)
     const {run} = options
     if (!run) return plan
     await this.prepare(run, plan, interruption, options)
@@ -175,6 +170,19 @@ export class Deployment {
       hint: 'Check the code page of the environment. "erx deploy rollback --force" restores what was there.',
     })
   }
+}
+
+function refuseRemovals({recovery, changes}: Plan): void {
+  const [inherited = [], own = []] = [recovery?.changes ?? [], changes].map((some) =>
+    some.filter(({action}) => action === 'remove'),
+  )
+  if (inherited.length + own.length === 0) return
+  throw new Failure('undeploy-refused', `this would undeploy ${namesOf([...inherited, ...own])}; nothing was changed`, {
+    hint:
+      recovery && inherited.length > 0
+        ? `Finishing an interrupted deployment removes ${namesOf(inherited)}; its journal is ${recovery.journal}. Roll that back in the workspace that made it, or leave out --no-undeploy.`
+        : 'Restore the mapping file, or leave out --no-undeploy.',
+  })
 }
 
 /** What recovery destroys of other people's work, with the records that the whole plan leaves in its place. */
