@@ -2,7 +2,7 @@ import {basename} from 'node:path'
 import type {Plan} from '../../core/deploy/deployment'
 import type {Workspace} from '../../core/deploy/workspace'
 import type {Action, Change} from '../../core/mappings/container'
-import {differences, inNameOrder, nameOf} from '../../core/mappings/plan'
+import {differences, idOfChange, inNameOrder, nameOf, netChanges} from '../../core/mappings/plan'
 import type {Line, Tone} from '../output/terminal'
 import type {Target} from './deploy'
 
@@ -11,13 +11,16 @@ export type Step = Change & {readonly recovery?: true}
 
 const TONES: Readonly<Record<Action, Tone>> = {add: 'green', replace: 'yellow', remove: 'red', unchanged: 'dim'}
 
-/** In the order in which they are taken. */
+/** In the order in which they are taken. What recovery changes is not listed again as unchanged. */
 export function stepsOf({recovery, changes}: Plan): Step[] {
+  const recovered = new Set(recovery?.changes.map(idOfChange))
   return [
     ...inNameOrder(recovery?.changes ?? []).map((change): Step => ({...change, recovery: true})),
-    ...inNameOrder(changes),
+    ...inNameOrder(changes.filter((change) => change.action !== 'unchanged' || !recovered.has(idOfChange(change)))),
   ]
 }
+
+const keptBy = ({recovery}: Plan): Change[] => inNameOrder(recovery?.kept ?? [])
 
 export function stepLines(steps: readonly Step[]): Line[] {
   return steps.map((step) => ({
@@ -34,13 +37,18 @@ export function planLines(plan: Plan): Line[] {
     ({file, protectedCause}) =>
       `write      ${file}${protectedCause ? `  (it ${protectedCause}, so this takes --force)` : ''}`,
   )
-  return [...clearing, ...stepLines(stepsOf(plan)), ...files]
+  const kept = keptBy(plan).map((change) => `keep       ${nameOf(change)}  (not taken from an interrupted deployment)`)
+  return [...clearing, ...kept, ...stepLines(stepsOf(plan)), ...files]
 }
 
 export function planJson(plan: Plan): object {
   return {
     changes: stepsOf(plan).map(({action, library, program, recovery}) => ({action, library, program, recovery})),
-    recovery: plan.recovery && {outcome: plan.recovery.outcome, journal: plan.recovery.journal},
+    recovery: plan.recovery && {
+      outcome: plan.recovery.outcome,
+      journal: plan.recovery.journal,
+      kept: keptBy(plan).map(({library, program}) => ({library, program})),
+    },
   }
 }
 
@@ -52,7 +60,8 @@ export function changeReport(
   verb: string,
 ): {json: object; text: () => string[]} {
   const steps = stepsOf(plan)
-  const count = (action: Action): number => steps.filter((step) => step.action === action).length
+  const net = netChanges(steps)
+  const count = (action: Action): number => net.filter((step) => step.action === action).length
   const applied = !dryRun && differences(steps).length + plan.rewrites.length > 0
   const tally = `${count('add')} added, ${count('replace')} replaced, ${count('remove')} removed, ${count('unchanged')} unchanged`
   const done = isExport
