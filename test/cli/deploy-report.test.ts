@@ -37,3 +37,15 @@ it('counts a recovered mapping once', async () => {
   expect(actions(await a.run('cobol a.idl --dry-run'))).toEqual(['replace A/P1'])
   expect((await a.text('rollback')).stdout).toContain('0 added, 0 replaced, 0 removed, 1 unchanged')
 })
+
+it('names the orphans when the last IDL file is gone', async () => {
+  const {a, b} = await onDisk()
+  for (const {cwd} of [a, b]) for (const file of ['a.idl', 'b.idl']) rmSync(join(cwd, file))
+  const {status, json} = await a.run('verify .')
+  expect([status, json.error.code, json.orphans]).toEqual([
+    1,
+    'no-input',
+    [{library: 'A', program: 'P1', idl: 'a.idl'}],
+  ])
+  expect((await b.run('verify .')).json.error.code).toBe('no-input')
+})

@@ -4,6 +4,7 @@ import type {Terminal} from '../../cli/output/terminal'
 import {DeployCommand, idlArgs, targetFlags} from '../../cli/topics/deploy'
 import {containerNotices, planJson, stepLines, stepsOf} from '../../cli/topics/deploy-plan'
 import type {Owned} from '../../core/deploy/ownership'
+import {Failure} from '../../core/io/failure'
 import {nameOf, namesOf} from '../../core/mappings/plan'
 import {unfinishedNotice} from '../../core/mappings/recovery'
 import {type Diagnostic, warningAt} from '../../core/model/diagnostic'
@@ -19,13 +20,19 @@ export default class Verify extends DeployCommand {
   protected async execute(terminal: Terminal): Promise<Outcome> {
     const {args, flags} = await this.parse(Verify)
     return this.withTarget(flags, terminal, async ({name, deployment}) => {
-      const workspace = await this.readWorkspace(args.idl, flags.encoding, terminal)
+      const found = await this.readWorkspace(args.idl, flags.encoding, terminal).catch((error: unknown) => {
+        // With the last IDL file gone, its mappings are still worth naming.
+        if (error instanceof Failure && error.code === 'no-input') return error
+        throw error
+      })
+      const workspace = found instanceof Failure ? {units: [], records: [], warnings: []} : found
       const plan = await deployment.deploy(workspace, {
         undeploy: true,
         onPlan: (planned) => terminal.notices(containerNotices(planned, workspace)),
       })
       const differing = stepsOf(plan).filter(({action}) => action !== 'unchanged')
       const orphans = plan.claims?.orphans ?? []
+      if (found instanceof Failure && orphans.length === 0) throw found
       const others =
         orphans.length > 0 ? ` It also holds ${counted(orphans.length, 'mapping')} whose IDL file is gone.` : ''
       return {
@@ -35,15 +42,17 @@ export default class Verify extends DeployCommand {
           orphans: orphans.map(({record: {library, program}, idl}) => ({library, program, idl})),
         },
         text: () =>
-          differing.length > 0
+          differing.length > 0 || found instanceof Failure
             ? stepLines(differing)
             : [`${name} matches the workspace: ${counted(plan.changes.length, 'mapping')}.${others}`],
         diagnostics: [...workspace.warnings, ...orphans.map(orphanWarning)],
         notices: plan.recovery ? [unfinishedNotice(plan.recovery)] : [],
         failure:
-          differing.length > 0
-            ? {code: 'deployment-differs', message: `${name} differs from the workspace in ${namesOf(differing)}`}
-            : undefined,
+          found instanceof Failure
+            ? {code: found.code, message: found.message}
+            : differing.length > 0
+              ? {code: 'deployment-differs', message: `${name} differs from the workspace in ${namesOf(differing)}`}
+              : undefined,
       }
     })
   }
