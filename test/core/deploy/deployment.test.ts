@@ -258,8 +258,8 @@ it.each([
 
       if (!refusal) workspace.note({programs, before: state, after, isRollback}, result)
       const isOpen = result.id !== undefined && workspace.open?.id === result.id
-      if (isOpen) journalOwner = result.id
       const wasDropped = isOpen && !isRollback && differing(settled, after).length > 0
+      if (isOpen) journalOwner = wasDropped ? undefined : result.id
       state = wasDropped && action.hasTwin ? await deployTwin(workspace, action, after) : settled
     }
     expect([...swept].sort()).toEqual(KINDS.toSorted())
