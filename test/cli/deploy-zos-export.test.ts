@@ -103,7 +103,7 @@ it.each(['cobol a.idl', 'rollback'])('replaces an edited job only with --force: 
   const edited = read(cwd, 'out/load.jcl').replace(' REPRO INFILE(ERXSVM) OUTFILE(BACKUP)\n', '')
   write(cwd, {'out/load.jcl': edited})
   expect((await run('--dry-run')).stdout).toMatch(/^write +load.jcl .*edited.*--force/m)
-  expect([(await run('--json')).json.error.code, read(cwd, 'out/load.jcl')]).toEqual(['file-edited', edited])
+  expect([(await run('--json')).json.error.code, read(cwd, 'out/load.jcl')]).toEqual(['file-protected', edited])
   expect([(await run('--force')).status, read(cwd, 'out/load.jcl')]).toEqual([
     0,
     expect.stringContaining('OUTFILE(BACKUP)'),
@@ -114,7 +114,7 @@ it('tells an untouched job without a checksum from an edited one', async () => {
   const {cwd, deploy} = await exported()
   const unsealed = read(ROOT, 'test/support/zos/unsealed-load.jcl')
   write(cwd, {'out/load.jcl': unsealed.replace('(ACCT)', '(4711)')})
-  expect((await deploy()).stderr).toContain('file-edited')
+  expect((await deploy()).stderr).toContain('file-protected')
   write(cwd, {'out/load.jcl': unsealed})
   expect([(await deploy()).status, read(cwd, 'out/load.jcl')]).toEqual([0, expect.stringContaining('erx-checksum')])
 })

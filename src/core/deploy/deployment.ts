@@ -120,7 +120,7 @@ export class Deployment {
     const edited = plan.rewrites.find(({protectedCause}) => protectedCause)
     if (edited && !options.force) {
       throw new Failure(
-        'file-edited',
+        'file-protected',
         `the export's ${edited.file} ${edited.protectedCause ?? ''}; nothing was changed`,
         {
           hint: 'Move it away to keep it, or replace it with --force.',
