@@ -1,4 +1,4 @@
-import {readFileSync} from 'node:fs'
+import {existsSync, readFileSync} from 'node:fs'
 import {callback, functionIn, libc} from './native'
 
 const MADV_DOFORK = 11
@@ -23,6 +23,8 @@ export function onFork(inChild: () => void): () => void {
 
 /** By the names that it imports: those of POSIX, C11 and C++. */
 export function startsThreads(module: string): boolean {
+  // The loader says better why a module is missing.
+  if (!existsSync(module)) return false
   const content = readFileSync(module)
   return ['pthread_create', 'thrd_create', '_M_start_thread'].some((name) => content.includes(name))
 }
