@@ -27,9 +27,11 @@ import {Catalogue} from '../../src/core/messages/catalogue'
 import {LogScanner, codeShapes} from '../../src/core/messages/log-scanner'
 import {failAt} from '../../src/core/model/diagnostic'
 import {parseExactJson} from '../../src/core/rpc/exact-json'
+import {readSslFile} from '../../src/core/rpc/ssl-file'
 import {inputFromJson} from '../../src/core/rpc/values/json-values'
 import {serviceDefinitions} from '../../src/core/server/config/attributes'
-import {settingsFromArguments} from '../../src/core/server/config/settings'
+import {settingsFromArguments} from '../../src/core/server/config/start-arguments'
+import {readUsers} from '../../src/core/server/users'
 import {targetOf} from '../../src/core/sources/own-stub'
 import * as samples from './reader-samples'
 
@@ -138,6 +140,16 @@ export function readers(root, scratch) {
       'server settings',
       samples.SERVER_SETTINGS,
       (text) => settingsFromArguments([saved('server.cfg', text)]).diagnostics,
+    ),
+    reader(
+      'ssl_file',
+      '# client\nKEY_STORE=a.pem&KEY_PASSWD=a&b\nVERIFY_CLIENT = YES\n',
+      (text) => void readSslFile(saved('ssl', text)),
+    ),
+    reader(
+      'users file',
+      `# callers\nANNA:scrypt1:${'0'.repeat(32)}:${'f'.repeat(64)}:deployment,extractor\n`,
+      (text) => void readUsers(saved('users', text)),
     ),
     reader('broker attributes', samples.BROKER_ATTRIBUTES, (text) => void serviceDefinitions(sourceOf(text))),
     reader('message to mask', 'no answer from nats://ann:secret@host:4222?key_passwd=x@RPC/SRV1/CALLNAT', (text) => {

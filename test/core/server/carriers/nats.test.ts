@@ -1,7 +1,7 @@
 import {expect, it, onTestFinished} from 'vitest'
 import {clusterWarning} from '../../../../src/core/rpc/nats/versions'
 import {natsCarrier} from '../../../../src/core/server/carriers/nats'
-import {settingsFromArguments} from '../../../../src/core/server/config/settings'
+import {settingsFromArguments} from '../../../../src/core/server/config/start-arguments'
 import {ServerLog} from '../../../../src/core/server/log'
 import {natsBroker} from '../../../support/nats'
 import {operatorOf} from '../../../support/reliable'
@@ -10,7 +10,7 @@ import {until} from '../../../support/server'
 async function carrierAt(url) {
   const settings = settingsFromArguments([url])
   const logon = {broker: settings.values.brokerid, credentials: {}, tls: {verifyClient: false, files: []}}
-  const carrier = await natsCarrier(logon, settings, new ServerLog(settings.values, () => {}))
+  const carrier = await natsCarrier(logon, settings, new ServerLog(settings.values, {text() {}}))
   onTestFinished(() => carrier.close())
   return carrier
 }
