@@ -37,9 +37,7 @@ export interface RunOptions {
   readonly onRecovered?: (recovery: Recovery) => void
 }
 
-interface Survey extends Pick<Plan, 'current' | 'recovery'> {
-  readonly interruption?: Interruption
-}
+type Survey = Pick<Plan, 'current' | 'recovery'>
 
 /** Compare, apply, read back and remember: the same for every kind of container. */
 export class Deployment {
@@ -54,7 +52,9 @@ export class Deployment {
   }
 
   async deploy(workspace: Workspace, options: RunOptions & {readonly undeploy: boolean}): Promise<Plan> {
-    const {current, recovery, interruption} = await this.survey(options)
+    const {current, recovery} = await this.survey(options)
+    // A dry run has no use for it, and so is spared the reading of the history.
+    const interruption = options.run && interruptionIn(this.earlierEntries(options.run), current, recovery)
     const claims = this.ownership.claims(workspace, current)
     const changes = planChanges(current, workspace.records, claims.scope)
     const plan = {recovery, current, claims, changes, rewrites: this.rewritesFor(current, changes)}
@@ -72,7 +72,8 @@ export class Deployment {
   /** Goes back one step. If the last run was interrupted, that run is the step. */
   async rollBack(options: RunOptions & RollbackChoices): Promise<Plan> {
     const {run} = options
-    const {current, recovery, interruption} = await this.survey(options)
+    const {current, recovery} = await this.survey(options)
+    const interruption = interruptionIn(this.earlierEntries(run), current, recovery)
     if (recovery && !interruption?.ownsJournal) refuseForeignJournal(recovery, options)
     const entry = deploymentToUndo(this.earlierEntries(run), interruption, recovery)
     const changes = entry ? reversalOf(entry, current, options) : []
@@ -106,7 +107,7 @@ export class Deployment {
     const recovery = await this.container.interrupted(found, onConflict)
     if (recovery) requireNoConflict(recovery)
     const current = recovery ? withChanges(found, recovery.changes) : found
-    return {recovery, current, interruption: interruptionIn(this.earlierEntries(run), current, recovery)}
+    return {recovery, current}
   }
 
   /** Refuses what cannot be done, and then clears up after an interrupted run. */

@@ -14,12 +14,12 @@ export class JsonFile {
     readonly source: SourceFile,
     private readonly code: string,
   ) {
-    this.refuseDeepNesting()
     try {
       this.value = JSON.parse(source.text)
     } catch {
       this.value = this.parseLeniently()
     }
+    if (isDeeperThan(MAX_LEVELS, this.value)) this.refuseDeepNesting()
   }
 
   /** The lenient parser recurses, and so does all that finds a value's line. */
@@ -35,6 +35,7 @@ export class JsonFile {
   }
 
   private parseLeniently(): unknown {
+    this.refuseDeepNesting()
     const errors: ParseError[] = []
     const value: unknown = parse(this.source.text, errors, {allowTrailingComma: true})
     const [first] = errors
@@ -63,6 +64,7 @@ export class JsonFile {
   }
 
   fail(path: JsonPath, message: string): never {
+    this.refuseDeepNesting()
     const tree = parseTree(this.source.text)
     let offset: number | undefined
     for (let length = path.length; tree && length >= 0; length--)
@@ -73,6 +75,11 @@ export class JsonFile {
   private failAt(offset: number, message: string): never {
     throw new Failure(this.code, message, {file: this.source.path, line: this.source.locate(offset).line})
   }
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  return levels === 0 || Object.values(value).some((each) => isDeeperThan(levels - 1, each))
 }
 
 /** Never quotes the value, which may be a password in the wrong place. */

@@ -10,6 +10,8 @@ export function byRecordId(records: readonly StoredRecord[]): Map<string, Stored
 
 /** Revisions are compared by the whole record. */
 export function sameRecords(left: readonly StoredRecord[], right: readonly StoredRecord[]): boolean {
+  // Nearly always so, and a set would have to hash each text.
+  if (left.length <= 1 && right.length <= 1) return left[0]?.text === right[0]?.text
   const [some, others] = [new Set(textsOf(left)), new Set(textsOf(right))]
   return some.size === others.size && left.every(({text}) => others.has(text))
 }

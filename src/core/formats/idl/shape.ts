@@ -17,14 +17,18 @@ export interface ShapeFault {
 const MAX_DIGITS = 99
 const TYPE = /^(?:([ABKU])(V?)(\d{0,15})|(NU|PU|N|P)(?:(\d+)(?:\.(\d+))?)?|([IFDTL])(\d*))$/
 
-export function parseShape(inner: string): Shape | ShapeFault {
-  const [, struct, rest = ''] = /^(?:'([^']*)')?(.*)$/s.exec(inner.trimStart()) ?? []
-  const text = rest
+/** Drops comments, and the blanks around each sign. */
+function withoutLayout(text: string): string {
+  return text
     .replace(/\/\*.*\n?/g, (comment) => (comment.endsWith('\n') ? ' ' : comment))
     .split(/([/,:.])/)
     .map((part) => part.trim())
     .join('')
-    .toUpperCase()
+}
+
+export function parseShape(inner: string): Shape | ShapeFault {
+  const [, struct, rest = ''] = /^(?:'([^']*)')?(.*)$/s.exec(inner.trimStart()) ?? []
+  const text = (/\s/.test(rest) ? withoutLayout(rest) : rest).toUpperCase()
   const slash = text.indexOf('/')
   const typeText = slash < 0 ? text : text.slice(0, slash)
   const dimensions = slash < 0 ? [] : parseDimensions(text.slice(slash + 1))
