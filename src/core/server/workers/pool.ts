@@ -37,6 +37,8 @@ export class WorkerPool {
   private busy = 0
   /** Those that are not leaving. */
   private active = 0
+  /** Renewed workers that are still closing their files, which the next call may want to open. */
+  private handingOver = 0
   private pausedUntil = 0
   /** How the last start failed, until one succeeds. */
   private startFailure?: string
@@ -100,7 +102,7 @@ export class WorkerPool {
   /** Replaces every worker as it comes free, since none can unload a module. */
   renew(): void {
     for (const member of this.members.values()) member.isStale = true
-    for (const worker of [...this.idle]) this.dismiss(worker)
+    for (const worker of [...this.idle]) this.replace(worker)
     this.balance()
   }
 
@@ -122,7 +124,7 @@ export class WorkerPool {
   }
 
   private balance(): void {
-    while (this.queue.length > 0 && this.idle.length > 0)
+    while (this.queue.length > 0 && this.idle.length > 0 && this.handingOver === 0)
       this.assign(this.idle.pop() as Worker, this.queue.shift() as Job)
     const load = this.busy + this.queue.length
     if (this.onDrained && load === 0) {
@@ -178,25 +180,26 @@ export class WorkerPool {
     const wear = job && statusOf(job.frame) === STATUS.call ? member.wear?.afterCall() : undefined
     if (frame.status === STATUS.exceeded) this.abandon(worker)
     else if (frame.status === STATUS.fatal) this.dismiss(worker, 'failed')
-    else if (member.isStale) this.dismiss(worker)
+    else if (member.isStale) this.replace(worker)
     else if (wear) {
       this.counts.renewed++
       this.trace(`worker ${worker.pid ?? '?'} is renewed: ${wear}`)
-      this.dismiss(worker)
-    } else this.makeIdle(worker)
+      this.replace(worker)
+    } else this.makeIdle(worker, 'push')
     this.balance()
   }
 
   private onReady(worker: Worker): void {
     if (this.member(worker).state !== 'starting') return
     this.startFailure = undefined
-    this.makeIdle(worker)
+    // Last in line, so that calls which come one at a time stay with the worker that has their files open.
+    this.makeIdle(worker, 'unshift')
     this.balance()
   }
 
-  private makeIdle(worker: Worker): void {
+  private makeIdle(worker: Worker, place: 'push' | 'unshift'): void {
     Object.assign(this.member(worker), {state: 'idle', idleSince: Date.now(), isStale: false})
-    this.idle.push(worker)
+    this.idle[place](worker)
   }
 
   private onEnd(worker: Worker, how: string): void {
@@ -247,6 +250,15 @@ export class WorkerPool {
     member.job = undefined
     if (job) this.busy--
     return job && settle(job)
+  }
+
+  private replace(worker: Worker): void {
+    this.handingOver++
+    this.dismiss(worker)
+    void worker.ended.then(() => {
+      this.handingOver--
+      this.balance()
+    })
   }
 
   private dismiss(worker: Worker, count: 'ended' | 'failed' = 'ended'): void {
