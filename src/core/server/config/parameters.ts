@@ -59,7 +59,7 @@ function traceOptions(value: string): string[] | undefined {
 
 /** The manual's table, the parameters of its other servers, and erx's own. */
 export const PARAMETERS = {
-  brokerid: parameter<Broker>('a broker ID such as localhost:1971', parseBroker),
+  brokerid: parameter<Broker>('a broker ID such as localhost:1971; a password or token goes in password=', parseBroker),
   class: name,
   servername: name,
   service: name,
