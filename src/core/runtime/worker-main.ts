@@ -38,10 +38,15 @@ function libraryAt(file: string): Library {
   let library = libraries.get(file)
   if (!library) {
     allowThreadsOf(file)
-    libraries.set(file, (library = hasCobol ? koffi.load(file) : loadWatchingFiles(file)))
+    libraries.set(file, (library = hasCobol ? koffi.load(file) : loadWatchingFiles(file, reportFatal)))
     startCobol(library)
   }
   return library
+}
+
+function reportFatal(message: string): void {
+  flushWrittenData()
+  send(encodeFrame(STATUS.fatal, [Buffer.from(message)]))
 }
 
 /** A COBOL module brings its run time along. That reports a fatal error, such as a CALL of a missing module, and then exits. */
@@ -52,8 +57,7 @@ function startCobol(library: Library): void {
   keepingSignals(() => start(0, null))
   closeFilesWhenAbandoned()
   const onError = (message: string): number => {
-    flushWrittenData()
-    send(encodeFrame(STATUS.fatal, [Buffer.from(message)]))
+    reportFatal(message)
     return 1
   }
   const handler = callback(onError, 'int', ['str'])

@@ -8,8 +8,8 @@ const logStreams = LOG_STREAMS.map((name) => pointerAt(libc.symbol(name)))
 let indexedFiles: IndexedFiles | undefined
 
 /** Loads a module while no COBOL run time has been started, and sees to it that INDEXED files will be written out. */
-export function loadWatchingFiles(file: string): Library {
-  indexedFiles = IndexedFiles.watch(file)
+export function loadWatchingFiles(file: string, onFatal: (message: string) => void): Library {
+  indexedFiles = IndexedFiles.watch(file, onFatal)
   const library = koffi.load(file)
   // Slow, but every file handler knows it.
   if (!indexedFiles && functionIn(library, 'cob_init', 'void', [])) process.env.COB_SYNC ??= 'true'

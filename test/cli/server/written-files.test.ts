@@ -195,3 +195,39 @@ describe('a file that stays open', () => {
     })
   })
 })
+
+describe('a file that several workers want', () => {
+  const stopAndRead = async (server, organization) => {
+    await server.ask('stop')
+    return keysOnDisk(server, organization)
+  }
+
+  it.each([
+    ['lines', 'EXTEND'],
+    ['indexed', 'I-O'],
+  ])('passes from a renewed worker to the next: %s', async (kind, mode) => {
+    const files = {'KEEP.cbl': withFile('KEEP', ORGANIZATIONS[kind], `${openOnce(mode)}\n${WRITE}`)}
+    const server = await serverWith(files, ['endworkers=timeout', 'minworkers=2', 'workercalls=7'])
+    await callWithEachKey(server)
+    expect(await stopAndRead(server, ORGANIZATIONS[kind])).toEqual(KEYS)
+  })
+
+  it('is written by one at a time, where each call opens and closes it', async () => {
+    const files = {'KEEP.cbl': withFile('KEEP', ORGANIZATIONS.indexed, `OPEN I-O F\n${WRITE}\nCLOSE F`)}
+    const server = await serverWith(files, ['minworkers=4'])
+    expect(await Promise.all(KEYS.map((N) => server.call('L/KEEP', {N})))).toEqual(KEYS.map((N) => ({N})))
+    expect(await stopAndRead(server, ORGANIZATIONS.indexed)).toEqual(KEYS)
+  })
+
+  it('fails the call of a second worker, where the first keeps it open', async () => {
+    const files = {'KEEP.cbl': withFile('KEEP', ORGANIZATIONS.indexed, `${openOnce('I-O')}\n${WRITE}`)}
+    const first = await serverWith(files)
+    const second = await startServer(first.cwd)
+    await callWithEachKey(first)
+    const refused = {error: '10050088', message: expect.stringMatching(/INDEXED file kept.dat.*minworkers=1/)}
+    expect(await second.call('L/KEEP', {N: 1})).toEqual(refused)
+    await first.ask('stop')
+    expect(await second.call('L/KEEP', {N: 1})).toEqual({N: 1})
+    expect(await stopAndRead(second, ORGANIZATIONS.indexed)).toEqual([1, ...KEYS])
+  })
+})
