@@ -10,23 +10,37 @@ export function requireCallable({source, programId, procedure}: CobolUnit, cobcA
   const {stdout, status} = spawnSync('cobc', ['-E', ...cobcArguments], {encoding: 'latin1', maxBuffer: 2 ** 28})
   // The compilation that follows says what is wrong.
   if (status !== 0) return
-  const items = usingItems(stdout)
+  const code = stdout.replace(/^#.*|"[^"\n]*"|'[^'\n]*'/gm, '').toUpperCase()
+  const inHeader = usingItems(code)
+  const items = [inHeader, ...entryItems(code)].find(({length}) => length > MAX_PARAMETERS) ?? []
   const excess = items[MAX_PARAMETERS]
   if (excess === undefined) return
-  const header = procedure.slice(
-    0,
-    procedure.findIndex(({text}) => text === '.'),
-  )
+  const headerEnd = procedure.findIndex(({text}) => text === '.')
+  const tokens = items === inHeader ? procedure.slice(0, headerEnd) : procedure.slice(headerEnd)
   failAt(
-    header.find(({upper}) => upper === excess) ?? procedure[0] ?? source.path,
+    tokens.find(({upper}) => upper === excess) ?? procedure[0] ?? source.path,
     'limit-exceeded',
     `${programId ?? 'the program'} has ${items.length} USING items, and the server can pass at most ${MAX_PARAMETERS}`,
     'Put some of them under one level-1 group, in the IDL too.',
   )
 }
 
-function usingItems(preprocessed: string): string[] {
-  const code = preprocessed.replace(/^#.*|"[^"\n]*"|'[^'\n]*'/gm, '').toUpperCase()
+/** An ENTRY needs no period, so its list ends at the first word that names no level-1 item. */
+function entryItems(code: string): string[][] {
+  const words = code.split(/[\s,;.]+/)
+  const declared = new Set(words.filter((_, index) => /^(0?1|77)$/.test(words[index - 1] ?? '')))
+  const lists: string[][] = []
+  let open: string[] | undefined
+  for (const [index, word] of words.entries()) {
+    if (word === 'USING' && words[index - 1] === 'ENTRY') lists.push((open = []))
+    else if (NOT_A_PARAMETER.test(word)) continue
+    else if (declared.has(word)) open?.push(word)
+    else open = undefined
+  }
+  return lists
+}
+
+function usingItems(code: string): string[] {
   const header = (/\bPROCEDURE\s+DIVISION\b([^.]*)/.exec(code)?.[1] ?? '').split(/[\s,;]+/)
   const [start, end] = [header.indexOf('USING'), header.indexOf('RETURNING')]
   if (start < 0) return []

@@ -144,6 +144,7 @@ describe('level-1 parameters', () => {
   it.each([
     ['REFERENCE X65', {'P.cbl': cobol(65)}],
     ['PROCEDURE', {'P.cbl': cobol(65, 'COPY ITEMS.\n'), 'ITEMS.cpy': fixed(lines(65, (name) => `REFERENCE ${name}`))}],
+    ['REFERENCE X65', {'P.cbl': cobol(65).replace(/DIVISION\s+USING/, 'DIVISION.\n           ENTRY "Q" USING')}],
   ])('are refused at build from the 65th, at %s', async (place, files) => {
     const cwd = tree(files)
     const {status, json} = await erx('server build P.cbl --json', {cwd})
