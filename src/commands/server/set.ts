@@ -22,6 +22,10 @@ export default class SetParameters extends ErxCommand {
     const servers = await withServer(flags, (transport) => statusesOf(transport, 'set', settings))
     return {
       json: {servers},
+      notices:
+        'maxworkers' in settings && servers.some(({server}) => server.endworkers === 'Never')
+          ? ['maxworkers does not count while endworkers is never.']
+          : [],
       text: () =>
         perReplica(servers, ({server, broker}) => [
           `tracelevel=${server.tracelevel} minworkers=${server.minworkers} maxworkers=${server.maxworkers} endworkers=${server.endworkers} timeout=${broker.timeout}${'deployment' in settings ? ` deployment=${server.deployment ? 'yes' : 'no'}` : ''}`,

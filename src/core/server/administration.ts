@@ -68,7 +68,10 @@ export function statusOf(server: ServerState): Status {
 /** Checked as a configuration is, and then taken whole or not at all. */
 export async function changeSettings(server: ServerState, body: unknown): Promise<Status> {
   const changed = new Settings()
-  Object.assign(changed.values, server.pool.limits, {tracelevel: server.parts.log.level})
+  const {values} = server.parts.settings
+  // The pool of endworkers=never has no maxworkers of its own, so the setting is kept for a change back.
+  const kept = server.pool.limits.endworkers === 'Never' && {maxworkers: values.maxworkers}
+  Object.assign(changed.values, server.pool.limits, kept, {tracelevel: server.parts.log.level})
   for (const [key, value] of Object.entries(checked(v.record(v.string(), v.union([v.string(), v.number()])), body))) {
     if (!parametersNamed(key).some((name) => SETTABLE.includes(name)))
       throw new Failure('10050002', `${key} cannot be set while the server runs; ${SETTABLE.join(', ')} can`)
@@ -83,6 +86,7 @@ export async function changeSettings(server: ServerState, body: unknown): Promis
   const {deployment} = changed.values
   if (deployment) await prepareStore(server)
   if (deployment !== undefined) server.offerDeployment(deployment)
+  values.maxworkers = changed.values.maxworkers
   server.pool.setLimits(limits)
   server.parts.log.level = changed.values.tracelevel ?? 'None'
   return statusOf(server)

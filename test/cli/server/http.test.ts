@@ -62,6 +62,16 @@ describe('HTTP', () => {
     expect(stderr).not.toMatch(/another message/i)
   })
 
+  it('keeps maxworkers through endworkers=never, and says that it does not count there', async () => {
+    const server = await startServer(programs(), ['maxworkers=8'])
+    const set = (word) => server.run(['server', 'set', word])
+    await set('ENDW=NEVER')
+    expect((await set('ENDW=TIMEOUT')).stdout).toContain('maxworkers=8')
+    await set('ENDW=NEVER')
+    expect((await set('MAXW=6')).stderr).toContain('does not count')
+    expect((await set('ENDW=TIMEOUT')).stdout).toContain('maxworkers=6')
+  })
+
   it('reports a port in use', async () => {
     const {broker} = await startServer(programs())
     const {status, stderr} = await erx(['server', 'start', broker], {cwd: tree()})
