@@ -82,7 +82,13 @@ export async function sendReliably(
   return {
     json: {units: stored},
     text: () => stored.map((unit) => unit.id),
-    notices: repeated > 0 ? [`${counted(repeated, 'id')} had been stored before, and not again now.`] : [],
+    notices:
+      repeated > 0
+        ? [
+            `${counted(repeated, 'id')} had been stored before, and not again now.`,
+            'A resend changes no stored message: "erx reliable retry" runs a parked one, and sets its time limit.',
+          ]
+        : [],
     failure,
   }
 }

@@ -7,7 +7,8 @@ import {RIGHTS, removeUser, saveUser} from '../../core/server/users'
 
 export default class User extends ErxCommand {
   static override summary = 'Add, change or remove a named user in a server’s users file.'
-  static override description = 'The file holds a salted hash, never the password. A server reads it when it starts.'
+  static override description =
+    'The file holds a salted hash, never the password. A server reads it when it starts, and on SIGHUP.'
   static override examples = [
     'ERX_RPC_PASSWORD=… erx server user users.txt DEPLOY1 --allow deployment --allow administration',
   ]
